@@ -1,0 +1,141 @@
+package events
+
+// DesignCreate adds a network design. Which fields apply depends on Model.
+type DesignCreate struct {
+	Design string
+	// Model is "two-level" if empty.
+	Model string
+	Root  string
+	// Customers is nil for all nodes, future ones too.
+	Customers []string
+
+	// For the two-level model.
+	Primary                       []string
+	Scenarios                     map[string][]string
+	PrimaryFactor, RecoveryFactor Decimal
+
+	// For the locational model.
+	Method string
+
+	// For the prize model.
+	Prizes, Deviations map[string]Decimal
+	PrizeLimits
+}
+
+// PrizeLimits are the settings of a prize design that can change later.
+type PrizeLimits struct {
+	GammaEdges, GammaNodes *int
+	Budget, Quota          Decimal
+}
+
+// DesignUpdate changes the settings that it names.
+type DesignUpdate struct {
+	Design string
+	PrizeLimits
+}
+
+// DesignCommit marks a design's current first stage as built.
+type DesignCommit struct {
+	Design string
+}
+
+// DesignDelete removes a design.
+type DesignDelete struct {
+	Design string
+}
+
+// CustomerAdd makes a node a customer, or changes one.
+type CustomerAdd struct {
+	Design, Node string
+	Primary      bool
+	// Scenarios in which the node is primary: nil for all, future ones too.
+	Scenarios        []string
+	Prize, Deviation Decimal
+}
+
+// CustomerRemove removes a customer, or with Primary only demotes it.
+type CustomerRemove struct {
+	Design, Node string
+	Primary      bool
+}
+
+// ScenarioSet adds or replaces a scenario.
+type ScenarioSet struct {
+	Design, Scenario string
+	Primary          []string
+}
+
+// ScenarioRemove removes a scenario.
+type ScenarioRemove struct {
+	Design, Scenario string
+}
+
+func (*DesignCreate) Type() string   { return "design.create" }
+func (*DesignUpdate) Type() string   { return "design.update" }
+func (*DesignCommit) Type() string   { return "design.commit" }
+func (*DesignDelete) Type() string   { return "design.delete" }
+func (*CustomerAdd) Type() string    { return "customer.add" }
+func (*CustomerRemove) Type() string { return "customer.remove" }
+func (*ScenarioSet) Type() string    { return "scenario.set" }
+func (*ScenarioRemove) Type() string { return "scenario.remove" }
+
+func (op *DesignCreate) fields(c *codec) {
+	required(c, "design", &op.Design, nameKind)
+	optional(c, "model", &op.Model, nameKind)
+	optional(c, "root", &op.Root, idKind)
+	optional(c, "customers", &op.Customers, customersKind)
+	optional(c, "primary", &op.Primary, idsKind)
+	optional(c, "scenarios", &op.Scenarios, scenariosKind)
+	optional(c, "primary_factor", &op.PrimaryFactor, amountKind)
+	optional(c, "recovery_factor", &op.RecoveryFactor, amountKind)
+	optional(c, "method", &op.Method, nameKind)
+	optional(c, "prizes", &op.Prizes, amountsKind)
+	optional(c, "deviations", &op.Deviations, amountsKind)
+	op.limits(c)
+}
+
+func (l *PrizeLimits) limits(c *codec) {
+	optional(c, "gamma_edges", &l.GammaEdges, optionalCountKind)
+	optional(c, "gamma_nodes", &l.GammaNodes, optionalCountKind)
+	optional(c, "budget", &l.Budget, amountKind)
+	optional(c, "quota", &l.Quota, amountKind)
+}
+
+func (op *DesignUpdate) fields(c *codec) {
+	required(c, "design", &op.Design, nameKind)
+	op.limits(c)
+}
+
+func (op *DesignCommit) fields(c *codec) {
+	required(c, "design", &op.Design, nameKind)
+}
+
+func (op *DesignDelete) fields(c *codec) {
+	required(c, "design", &op.Design, nameKind)
+}
+
+func (op *CustomerAdd) fields(c *codec) {
+	required(c, "design", &op.Design, nameKind)
+	required(c, "node", &op.Node, idKind)
+	optional(c, "primary", &op.Primary, boolKind)
+	optional(c, "scenarios", &op.Scenarios, idsKind)
+	optional(c, "prize", &op.Prize, amountKind)
+	optional(c, "deviation", &op.Deviation, amountKind)
+}
+
+func (op *CustomerRemove) fields(c *codec) {
+	required(c, "design", &op.Design, nameKind)
+	required(c, "node", &op.Node, idKind)
+	optional(c, "primary", &op.Primary, boolKind)
+}
+
+func (op *ScenarioSet) fields(c *codec) {
+	required(c, "design", &op.Design, nameKind)
+	required(c, "scenario", &op.Scenario, idKind)
+	required(c, "primary", &op.Primary, idsKind)
+}
+
+func (op *ScenarioRemove) fields(c *codec) {
+	required(c, "design", &op.Design, nameKind)
+	required(c, "scenario", &op.Scenario, idKind)
+}
