@@ -1,0 +1,14 @@
+//go:build !unix
+
+package highs
+
+import (
+	"errors"
+	"syscall"
+)
+
+func executable() (string, error) { return "", errors.ErrUnsupported }
+
+func childAttributes() *syscall.SysProcAttr { return nil }
+
+func lowerPriority() {}

@@ -1,0 +1,215 @@
+package highs_test
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/reoptd/reoptd/internal/highstest"
+	"github.com/reoptd/reoptd/reopt/highs"
+)
+
+var inf = math.Inf(1)
+
+func TestMain(m *testing.M) {
+	highs.ServeChild()
+	os.Exit(m.Run())
+}
+
+func open(t *testing.T, options highs.Options) *highs.Engine {
+	t.Helper()
+	highstest.Engine(t)
+	e, err := highs.Open(options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(e.Close)
+	return e
+}
+
+func inBothModes(t *testing.T, test func(*testing.T, *highs.Engine)) {
+	t.Run("in process", func(t *testing.T) { test(t, highstest.Engine(t)) })
+	t.Run("child", func(t *testing.T) { test(t, open(t, highs.Options{Child: true})) })
+}
+
+func atLeast(lower float64, columns ...int32) highs.Row {
+	r := highs.Row{Lower: lower, Upper: inf, Index: columns}
+	for range columns {
+		r.Value = append(r.Value, 1)
+	}
+	return r
+}
+
+// triangle is the vertex cover of a triangle: 1.5 relaxed, 2 in integers.
+func triangle(e *highs.Engine) *highs.LP {
+	lp := e.NewLP()
+	lp.AddColumns([]highs.Column{{Cost: 1, Upper: 1}, {Cost: 1, Upper: 1}, {Cost: 1, Upper: 1}})
+	lp.AddRows([]highs.Row{atLeast(1, 0, 1), atLeast(1, 1, 2), atLeast(1, 0, 2)})
+	return lp
+}
+
+func randomCover(e *highs.Engine, n int) *highs.LP {
+	random := rand.New(rand.NewPCG(1, 2))
+	columns, rows := make([]highs.Column, n), make([]highs.Row, n)
+	for i := range n {
+		columns[i] = highs.Column{Cost: 1 + random.Float64(), Upper: 1}
+		var index []int32
+		for j := random.IntN(n / 4); j < n; j += 1 + random.IntN(n/4) {
+			index = append(index, int32(j))
+		}
+		rows[i] = atLeast(1, index...)
+	}
+	lp := e.NewLP()
+	lp.AddColumns(columns)
+	lp.AddRows(rows)
+	return lp
+}
+
+func solve(t *testing.T, lp *highs.LP, status highs.Status, objective float64) highs.Solution {
+	t.Helper()
+	s, err := lp.Solve(t.Context(), highs.Limits{})
+	if err != nil || s.Status != status || status == highs.Optimal && math.Abs(s.Objective-objective) > 1e-6 {
+		t.Fatalf("got %v at %v, %v; want %v at %v", s.Status, s.Objective, err, status, objective)
+	}
+	return s
+}
+
+func TestChangesAndResolves(t *testing.T) {
+	inBothModes(t, func(t *testing.T, e *highs.Engine) {
+		lp := triangle(e)
+		defer lp.Close()
+		first := solve(t, lp, highs.Optimal, 1.5)
+		for i := range 3 {
+			if first.X[i] != 0.5 || first.Duals[i] != 0.5 {
+				t.Fatalf("x = %v and duals = %v, want halves", first.X, first.Duals)
+			}
+		}
+		lp.AddRows([]highs.Row{atLeast(2, 0, 1, 2)})
+		solve(t, lp, highs.Optimal, 2)
+		lp.SetBounds(0, 0, 0)
+		lp.SetCost(1, 5)
+		solve(t, lp, highs.Optimal, 6)
+		lp.SetBounds(1, 0, 0)
+		ray := solve(t, lp, highs.Infeasible, 0).Duals
+		// Only column 2 is left to meet the rows' weighted sum.
+		if need, have := ray[0]+ray[1]+ray[2]+2*ray[3], ray[1]+ray[2]+ray[3]; need <= have {
+			t.Fatalf("%v is no Farkas ray", ray)
+		}
+		lp.DeleteRows([]int32{0, 3})
+		solve(t, lp, highs.Optimal, 1)
+
+		again := triangle(e)
+		defer again.Close()
+		again.SetBasis(first.Basis)
+		if s := solve(t, again, highs.Optimal, 1.5); s.Iterations != 0 {
+			t.Errorf("%d iterations from the optimal basis", s.Iterations)
+		}
+	})
+}
+
+func TestMIP(t *testing.T) {
+	lp := triangle(highstest.Engine(t))
+	defer lp.Close()
+	s, err := lp.SolveMIP(t.Context(), []int32{2, 0, 1}, []float64{1, 1, 1})
+	if err != nil || s.Status != highs.Optimal || s.Objective != 2 || s.Bound != 2 || s.X[0]+s.X[1]+s.X[2] != 2 {
+		t.Fatalf("got %+v, %v", s, err)
+	}
+	solve(t, lp, highs.Optimal, 1.5)
+}
+
+func TestLimits(t *testing.T) {
+	for want, limits := range map[highs.Status]highs.Limits{
+		highs.IterationLimit: {Iterations: 5},
+		highs.CutOff:         {Cutoff: 3, HasCutoff: true},
+	} {
+		lp := randomCover(highstest.Engine(t), 300)
+		if s, err := lp.Solve(t.Context(), limits); err != nil || s.Status != want {
+			t.Errorf("got %v, %v; want %v", s.Status, err, want)
+		}
+		lp.Close()
+	}
+}
+
+func TestInterruptedSolvesCarryOn(t *testing.T) {
+	inBothModes(t, func(t *testing.T, e *highs.Engine) {
+		whole := randomCover(e, 700)
+		want, err := whole.Solve(t.Context(), highs.Limits{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		whole.Close()
+
+		lp := randomCover(e, 700)
+		defer lp.Close()
+		for slice := time.Millisecond; ; slice += slice / 4 {
+			ctx, cancel := context.WithTimeout(t.Context(), slice)
+			s, err := lp.Solve(ctx, highs.Limits{})
+			cancel()
+			if err != nil {
+				t.Fatal(err)
+			}
+			if s.Status != highs.Interrupted {
+				break
+			}
+		}
+		solve(t, lp, highs.Optimal, want.Objective)
+	})
+}
+
+func TestMemoryLimitCostsOneLP(t *testing.T) {
+	e := open(t, highs.Options{Child: true, MemoryLimit: 24 << 20})
+	big := e.NewLP()
+	for range 8 {
+		big.AddColumns(make([]highs.Column, 100_000))
+	}
+	if _, err := big.Solve(t.Context(), highs.Limits{}); err == nil || !strings.Contains(err.Error(), "memory limit of 24 MiB") {
+		t.Fatalf("got %v, want the memory limit", err)
+	}
+	solve(t, triangle(e), highs.Optimal, 1.5)
+}
+
+func TestCloseEndsOpenLPs(t *testing.T) {
+	e := open(t, highs.Options{Child: true})
+	lp := triangle(e)
+	solve(t, lp, highs.Optimal, 1.5)
+	e.Close()
+	for _, lp := range []*highs.LP{lp, triangle(e)} {
+		if _, err := lp.Solve(t.Context(), highs.Limits{}); err == nil {
+			t.Error("solved on a closed engine")
+		}
+	}
+}
+
+func TestBadInput(t *testing.T) {
+	for want, spoil := range map[string]func(*highs.LP){
+		"no column 7": func(lp *highs.LP) { lp.AddRows([]highs.Row{atLeast(1, 7)}) },
+		"no row 3":    func(lp *highs.LP) { lp.DeleteRows([]int32{3}) },
+		"a basis of":  func(lp *highs.LP) { lp.SetBasis(highs.Basis{}) },
+		"refused":     func(lp *highs.LP) { lp.SetIntOption("no_such_option", 1) },
+	} {
+		lp := triangle(highstest.Engine(t))
+		spoil(lp)
+		if _, err := lp.Solve(t.Context(), highs.Limits{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestOpenChecksTheFolder(t *testing.T) {
+	dir := t.TempDir()
+	if _, err := highs.Open(highs.Options{Dir: dir}); err == nil || !strings.Contains(err.Error(), "has no build/highs.wasm") {
+		t.Errorf("empty folder: %v", err)
+	}
+	if err := os.WriteFile(filepath.Join(dir, "highs.wasm"), []byte("another"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := highs.Open(highs.Options{Dir: dir}); err == nil || !strings.Contains(err.Error(), "SHA-256") {
+		t.Errorf("wrong file: %v", err)
+	}
+	solve(t, triangle(open(t, highs.Options{Dir: "embedded"})), highs.Optimal, 1.5)
+}

@@ -1,0 +1,242 @@
+package highs
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+)
+
+// A Column is a variable. Bounds may be infinite.
+type Column struct {
+	Cost, Lower, Upper float64
+}
+
+// A Row is the constraint Lower <= sum of Value[i] * x[Index[i]] <= Upper. No
+// column may appear twice. Bounds may be infinite.
+type Row struct {
+	Lower, Upper float64
+	Index        []int32
+	Value        []float64
+}
+
+// A BasisStatus says where a column, or a row's activity, stands in a basis.
+type BasisStatus int8
+
+// The values are HiGHS's.
+const (
+	AtLower BasisStatus = iota
+	Basic
+	AtUpper
+)
+
+// A Basis is a starting point for the simplex method.
+type Basis struct {
+	Columns, Rows []BasisStatus
+}
+
+// An LP is a minimization problem that keeps its basis from solve to solve.
+// Changes are queued and go to HiGHS with the next solve, which also reports
+// any that were invalid. After an error the LP is lost: make another. An LP is
+// for one goroutine at a time.
+type LP struct {
+	engine        *Engine
+	worker        *worker
+	columns, rows int
+	queue         []call
+	bounds        map[int32][2]float64
+	costs         map[int32]float64
+	used          bool
+	err           error
+}
+
+// NewLP returns an empty LP. It takes a sandbox at its first solve and holds it
+// until Close.
+func (e *Engine) NewLP() *LP {
+	return &LP{
+		engine: e,
+		bounds: map[int32][2]float64{},
+		costs:  map[int32]float64{},
+		queue: []call{
+			checked(fnSetBoolOption, stringArg("output_flag"), intArg(0)),
+			floatOption("time_limit", timeLimit.Seconds()),
+		},
+	}
+}
+
+// Close gives the sandbox back.
+func (lp *LP) Close() { lp.fail(errClosed, true) }
+
+func (lp *LP) fail(err error, healthy bool) {
+	if lp.worker != nil {
+		lp.engine.release(lp.worker, healthy)
+		lp.worker = nil
+	}
+	if lp.err == nil {
+		lp.err = err
+	}
+}
+
+func (lp *LP) refuse(format string, args ...any) {
+	lp.fail(fmt.Errorf("highs: "+format, args...), true)
+}
+
+// Size returns the numbers of columns and rows.
+func (lp *LP) Size() (columns, rows int) { return lp.columns, lp.rows }
+
+// SetIntOption sets one of HiGHS's integer options, by its name there.
+func (lp *LP) SetIntOption(name string, value int) {
+	lp.queue = append(lp.queue, intOption(name, value))
+}
+
+// SetFloatOption sets one of HiGHS's real options. Time is limited by a solve's
+// context, not by an option.
+func (lp *LP) SetFloatOption(name string, value float64) {
+	lp.queue = append(lp.queue, floatOption(name, value))
+}
+
+// AddColumns appends variables that appear in no row yet.
+func (lp *LP) AddColumns(columns []Column) {
+	n := len(columns)
+	if n == 0 {
+		return
+	}
+	cost, lower, upper := make([]float64, n), make([]float64, n), make([]float64, n)
+	for i, c := range columns {
+		cost[i], lower[i], upper[i] = c.Cost, c.Lower, c.Upper
+	}
+	lp.queue = append(lp.queue, checked(fnAddCols, intArg(n),
+		floatsArg(cost), floatsArg(lower), floatsArg(upper), intArg(0), null, null, null))
+	lp.columns += n
+}
+
+// AddRows appends constraints. They enter the basis as slack.
+func (lp *LP) AddRows(rows []Row) {
+	n := len(rows)
+	if n == 0 {
+		return
+	}
+	lower, upper, start := make([]float64, n), make([]float64, n), make([]int32, n)
+	var index []int32
+	var value []float64
+	for i, r := range rows {
+		if len(r.Index) != len(r.Value) {
+			lp.refuse("row %d has %d columns and %d values", lp.rows+i, len(r.Index), len(r.Value))
+			return
+		}
+		lower[i], upper[i], start[i] = r.Lower, r.Upper, int32(len(index))
+		index, value = append(index, r.Index...), append(value, r.Value...)
+	}
+	if !lp.inRange("column", index, lp.columns) {
+		return
+	}
+	lp.queue = append(lp.queue, checked(fnAddRows, intArg(n), floatsArg(lower), floatsArg(upper),
+		intArg(len(index)), intsArg(start), intsArg(index), floatsArg(value)))
+	lp.rows += n
+}
+
+// DeleteRows removes rows, given in increasing order, and the rest close up.
+// The basis survives if all of them are basic.
+func (lp *LP) DeleteRows(rows []int32) {
+	if len(rows) == 0 || !lp.inRange("row", rows, lp.rows) {
+		return
+	}
+	lp.queue = append(lp.queue, checked(fnDeleteRowsBySet, intArg(len(rows)), intsArg(rows)))
+	lp.rows -= len(rows)
+}
+
+// SetBounds changes a column's bounds.
+func (lp *LP) SetBounds(column int32, lower, upper float64) {
+	if lp.inRange("column", []int32{column}, lp.columns) {
+		lp.bounds[column] = [2]float64{lower, upper}
+	}
+}
+
+// SetCost changes a column's cost.
+func (lp *LP) SetCost(column int32, cost float64) {
+	if lp.inRange("column", []int32{column}, lp.columns) {
+		lp.costs[column] = cost
+	}
+}
+
+// SetBasis starts the next solve from b, which must have the LP's size. HiGHS
+// repairs a basis that is singular or has the wrong number of basic entries.
+func (lp *LP) SetBasis(b Basis) {
+	if len(b.Columns) != lp.columns || len(b.Rows) != lp.rows {
+		lp.refuse("a basis of %d columns and %d rows for an LP of %d and %d",
+			len(b.Columns), len(b.Rows), lp.columns, lp.rows)
+		return
+	}
+	lp.flushColumnChanges()
+	lp.queue = append(lp.queue, query(fnSetBasis, intsArg(b.Columns), intsArg(b.Rows)))
+}
+
+func (lp *LP) inRange(kind string, indices []int32, n int) bool {
+	for _, i := range indices {
+		if i < 0 || int(i) >= n {
+			lp.refuse("there is no %s %d among %d", kind, i, n)
+			return false
+		}
+	}
+	return true
+}
+
+func (lp *LP) flushColumnChanges() {
+	if n := len(lp.bounds); n > 0 {
+		set, lower, upper := slices.Sorted(maps.Keys(lp.bounds)), make([]float64, n), make([]float64, n)
+		for i, c := range set {
+			lower[i], upper[i] = lp.bounds[c][0], lp.bounds[c][1]
+		}
+		lp.queue = append(lp.queue, checked(fnChangeBoundsBySet, intArg(n), intsArg(set), floatsArg(lower), floatsArg(upper)))
+		lp.bounds = map[int32][2]float64{}
+	}
+	if n := len(lp.costs); n > 0 {
+		set, cost := slices.Sorted(maps.Keys(lp.costs)), make([]float64, n)
+		for i, c := range set {
+			cost[i] = lp.costs[c]
+		}
+		lp.queue = append(lp.queue, checked(fnChangeCostsBySet, intArg(n), intsArg(set), floatsArg(cost)))
+		lp.costs = map[int32]float64{}
+	}
+}
+
+// send runs the queue and then calls, and returns the results of calls: none if
+// ctx ended too early for them.
+func (lp *LP) send(ctx context.Context, calls ...call) ([]result, error) {
+	if lp.err != nil {
+		return nil, lp.err
+	}
+	results, err := lp.trySend(ctx, calls)
+	if err != nil {
+		lp.fail(err, false)
+		return nil, err
+	}
+	if results == nil {
+		return nil, nil
+	}
+	return results[len(results)-len(calls):], nil
+}
+
+func (lp *LP) trySend(ctx context.Context, calls []call) (results []result, err error) {
+	for {
+		if lp.worker == nil {
+			if lp.worker, err = lp.engine.acquire(); err != nil {
+				return nil, err
+			}
+		}
+		settled, err := lp.worker.settle(ctx)
+		if err != nil && !lp.used {
+			// The failure belongs to the sandbox's previous LP.
+			lp.engine.release(lp.worker, false)
+			lp.worker = nil
+			continue
+		}
+		if err != nil || !settled {
+			return nil, err
+		}
+		lp.flushColumnChanges()
+		req := &request{Fresh: !lp.used, Calls: append(lp.queue, calls...)}
+		lp.queue, lp.used = nil, true
+		return lp.worker.exchange(ctx, req)
+	}
+}
