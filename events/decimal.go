@@ -1,6 +1,7 @@
 package events
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"strconv"
@@ -13,6 +14,9 @@ type Decimal string
 
 // Inf is the cost of a closed arc.
 const Inf Decimal = "inf"
+
+// ErrTooLarge is the cause when a scaled Decimal does not fit an int64.
+var ErrTooLarge = errors.New("above the limit of 63 bits")
 
 // Scale returns d × 10^decimals, rounded to nearest with halves going up.
 func (d Decimal) Scale(decimals int) (int64, error) {
@@ -38,7 +42,7 @@ func (d Decimal) Scale(decimals int) (int64, error) {
 	var units int64
 	for i := 0; i < kept && (units > 0 || i < len(digits)); i++ {
 		if units > (math.MaxInt64-10)/10 {
-			return 0, fmt.Errorf("%s is above the limit of %s at %d decimals", clip(s), FormatUnits(math.MaxInt64-10, decimals), decimals)
+			return 0, fmt.Errorf("%s is %w at %d decimals", clip(s), ErrTooLarge, decimals)
 		}
 		units = units*10 + digit(i)
 	}

@@ -1,0 +1,165 @@
+package graph
+
+import (
+	"cmp"
+	"fmt"
+	"iter"
+	"strings"
+
+	"github.com/reoptd/reoptd/events"
+)
+
+// NodeAttrs are a node's properties. The zero value is a plain node.
+type NodeAttrs struct {
+	// X and Y count only if Placed.
+	X, Y   float64
+	Placed bool
+	// Layer counts only if Layered.
+	Layer   int
+	Layered bool
+	Label   string
+	// NoThrough lets paths only start or end here.
+	NoThrough bool
+	// Locations is never changed in place, so it may be shared.
+	Locations [][2]float64
+}
+
+type point struct {
+	x, y   float64
+	placed bool
+}
+
+// Lookup finds a node by its id.
+func (g *Graph) Lookup(id string) (Node, bool) {
+	n, ok := g.slots[id]
+	return n, ok
+}
+
+// Require is Lookup with an error that names the missing node.
+func (g *Graph) Require(id string) (Node, error) {
+	n, ok := g.slots[id]
+	if !ok {
+		return None, fmt.Errorf("node %q does not exist", id)
+	}
+	return n, nil
+}
+
+// ID returns a node's id, or "" for a free slot.
+func (g *Graph) ID(n Node) string { return g.ids[n] }
+
+// CompareIDs orders ids by length and then by bytes, so numbers sort as numbers.
+func CompareIDs(a, b string) int {
+	if c := cmp.Compare(len(a), len(b)); c != 0 {
+		return c
+	}
+	return strings.Compare(a, b)
+}
+
+// Nodes yields every node, in slot order.
+func (g *Graph) Nodes() iter.Seq[Node] {
+	return func(yield func(Node) bool) {
+		for n, id := range g.ids {
+			if id != "" && !yield(Node(n)) {
+				return
+			}
+		}
+	}
+}
+
+// NoThrough says by slot where paths may only start or end. It is for reading.
+func (g *Graph) NoThrough() []bool { return g.blocked }
+
+// Attrs returns a node's properties.
+func (g *Graph) Attrs(n Node) NodeAttrs {
+	attrs := g.details[n]
+	attrs.NoThrough = g.blocked[n]
+	if int(n) < len(g.points) {
+		p := g.points[n]
+		attrs.X, attrs.Y, attrs.Placed = p.x, p.y, p.placed
+	}
+	return attrs
+}
+
+// SetAttrs replaces a node's properties.
+func (g *Graph) SetAttrs(n Node, attrs NodeAttrs) {
+	old := g.Attrs(n)
+	g.journal = append(g.journal, undo{kind: undoSetAttrs, from: n, attrs: &old})
+	g.storeAttrs(n, attrs)
+}
+
+func (g *Graph) storeAttrs(n Node, attrs NodeAttrs) {
+	if g.blocked[n] != attrs.NoThrough {
+		g.blocked[n] = attrs.NoThrough
+		for _, link := range g.out.Of(n) {
+			g.noteArc(n, link.Other)
+		}
+		for _, link := range g.in.Of(n) {
+			g.noteArc(link.Other, n)
+		}
+	}
+	if missing := int(n) + 1 - len(g.points); attrs.Placed && missing > 0 {
+		g.points = append(g.points, make([]point, missing)...)
+	}
+	if int(n) < len(g.points) {
+		g.points[n] = point{attrs.X, attrs.Y, attrs.Placed}
+	}
+	if attrs.Layered || attrs.Label != "" || len(attrs.Locations) > 0 {
+		g.details[n] = attrs
+	} else {
+		delete(g.details, n)
+	}
+	g.changes.Reshaped = true
+}
+
+// AddNode adds a plain node.
+func (g *Graph) AddNode(id string) (Node, error) {
+	if err := events.CheckID(id); err != nil {
+		return None, err
+	}
+	if _, exists := g.slots[id]; exists {
+		return None, fmt.Errorf("node %q exists already; node.update changes it", id)
+	}
+	if len(g.slots) >= MaxNodes {
+		return None, fmt.Errorf("the network is at its limit of %d nodes", MaxNodes)
+	}
+	n := g.claimSlot(id)
+	g.journal = append(g.journal, undo{kind: undoAddNode, from: n})
+	return n, nil
+}
+
+// RemoveNode removes a node and its arcs.
+func (g *Graph) RemoveNode(n Node) {
+	for s := &g.out.Spans[n]; s.Degree > 0; {
+		g.removeLink(n, s.First+s.Degree-1)
+	}
+	for s := &g.in.Spans[n]; s.Degree > 0; {
+		link := g.in.Links[s.First+s.Degree-1]
+		g.removeLink(link.Other, g.out.Spans[link.Other].First+link.Twin)
+	}
+	g.SetAttrs(n, NodeAttrs{})
+	g.journal = append(g.journal, undo{kind: undoRemoveNode, name: g.ids[n]})
+	g.releaseSlot(n)
+}
+
+// claimSlot takes the slot freed last, so a rollback puts a node back in its own.
+func (g *Graph) claimSlot(id string) Node {
+	n := Node(len(g.ids))
+	if last := len(g.free) - 1; last >= 0 {
+		n, g.free = g.free[last], g.free[:last]
+	} else {
+		g.ids = append(g.ids, "")
+		g.blocked = append(g.blocked, false)
+		g.out.addSlot()
+		g.in.addSlot()
+	}
+	g.noteSlot(n)
+	g.ids[n], g.slots[id] = id, n
+	return n
+}
+
+func (g *Graph) releaseSlot(n Node) {
+	g.noteSlot(n)
+	delete(g.slots, g.ids[n])
+	g.ids[n] = ""
+	g.free = append(g.free, n)
+}
