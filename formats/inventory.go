@@ -1,0 +1,171 @@
+package formats
+
+import (
+	"strconv"
+
+	"github.com/reoptd/reoptd/events"
+)
+
+// An inventory is the nodes and arcs that the events so far have made, so that
+// later ones neither repeat them nor miss them.
+type inventory struct {
+	index map[string]int32
+	// heads[u] holds v+1 for the first few unkeyed arcs u→v. That is nearly
+	// every arc of a road network, at a fraction of a map's cost.
+	heads   [][4]int32
+	others  map[arcID]struct{}
+	lastKey map[[2]int32]int
+	arcs    int // ever added
+}
+
+type arcID struct {
+	from, to int32
+	key      string
+}
+
+// expect sizes an empty inventory.
+func (m *inventory) expect(nodes int) {
+	if m.index == nil {
+		m.index = make(map[string]int32, nodes)
+		m.heads = make([][4]int32, 0, nodes)
+		m.others = map[arcID]struct{}{}
+		m.lastKey = map[[2]int32]int{}
+	}
+}
+
+// node returns a node's index, adding the node if it is new.
+func (m *inventory) node(id string) (index int32, isNew bool) {
+	index, ok := m.index[id]
+	if !ok {
+		m.expect(0)
+		index = int32(len(m.heads))
+		m.index[id] = index
+		m.heads = append(m.heads, [4]int32{})
+	}
+	return index, !ok
+}
+
+// slot returns where in heads the arc is, or nil.
+func (m *inventory) slot(a arcID) *int32 {
+	if a.key == "" {
+		for i, head := range m.heads[a.from] {
+			if head == a.to+1 {
+				return &m.heads[a.from][i]
+			}
+		}
+	}
+	return nil
+}
+
+func (m *inventory) has(a arcID) bool {
+	if m.slot(a) != nil {
+		return true
+	}
+	// Slots are never freed, so unkeyed arcs spill only once all are taken.
+	if a.key == "" && m.heads[a.from][3] == 0 {
+		return false
+	}
+	_, ok := m.others[a]
+	return ok
+}
+
+func (m *inventory) put(a arcID) {
+	m.arcs++
+	if free := m.slot(arcID{a.from, -1, a.key}); free != nil {
+		*free = a.to + 1
+	} else {
+		m.others[a] = struct{}{}
+	}
+}
+
+// find returns the id of an arc, and whether it exists.
+func (m *inventory) find(from, to, key string) (arcID, bool) {
+	u, hasFrom := m.index[from]
+	v, hasTo := m.index[to]
+	a := arcID{u, v, key}
+	return a, hasFrom && hasTo && m.has(a)
+}
+
+// add records op as an arc from u to v. If its key is taken, it gives op the
+// next of "1", "2", ….
+func (m *inventory) add(op *events.ArcAdd, u, v int32) {
+	op.Both = op.Both && u != v
+	for m.has(arcID{u, v, op.Key}) || op.Both && m.has(arcID{v, u, op.Key}) {
+		pair := [2]int32{u, v}
+		m.lastKey[pair]++
+		op.Key = strconv.Itoa(m.lastKey[pair])
+	}
+	m.put(arcID{u, v, op.Key})
+	if op.Both {
+		m.put(arcID{v, u, op.Key})
+	}
+}
+
+// addArc is add by the ids in op.
+func (m *inventory) addArc(op *events.ArcAdd) *events.ArcAdd {
+	u, _ := m.node(op.From)
+	v, _ := m.node(op.To)
+	m.add(op, u, v)
+	return op
+}
+
+// setNode returns the operation that gives a node these fields, or nil if the
+// node exists and there are none.
+func (m *inventory) setNode(id string, fields events.NodeFields) events.Op {
+	if _, isNew := m.node(id); isNew {
+		return &events.NodeAdd{Node: id, NodeFields: fields}
+	}
+	if fields.X == nil && fields.Y == nil && fields.Label == nil && fields.Layer == nil && fields.Through == nil {
+		return nil
+	}
+	return &events.NodeUpdate{Node: id, NodeFields: fields}
+}
+
+// note follows an event of the user's, taking it that it will be accepted.
+func (m *inventory) note(op events.Op) {
+	switch op := op.(type) {
+	case *events.NetworkDelete:
+		*m = inventory{}
+	case *events.Batch:
+		for _, inner := range op.Events {
+			m.note(inner)
+		}
+	case *events.NodeAdd:
+		m.node(op.Node)
+		for i := range op.Arcs {
+			m.note(&op.Arcs[i])
+		}
+	case *events.NodeRemove:
+		// If it comes back it gets a new index, which has no arcs.
+		delete(m.index, op.Node)
+	case *events.ArcAdd:
+		if _, exists := m.find(op.From, op.To, op.Key); !exists {
+			m.addArc(&events.ArcAdd{From: op.From, To: op.To, Key: op.Key, Both: op.Both})
+		}
+	case *events.ArcRemove:
+		m.remove(op.From, op.To, op.Key)
+		if op.Both {
+			m.remove(op.To, op.From, op.Key)
+		}
+	}
+}
+
+func (m *inventory) remove(from, to, key string) {
+	if a, exists := m.find(from, to, key); exists {
+		if slot := m.slot(a); slot != nil {
+			*slot = -1
+		}
+		delete(m.others, a)
+	}
+}
+
+func (f *file) sendArc(op *events.ArcAdd) error {
+	return f.send(f.made.addArc(op))
+}
+
+func (f *file) sendNode(id string, fields events.NodeFields) error {
+	if op := f.made.setNode(id, fields); op != nil {
+		return f.send(op)
+	}
+	return nil
+}

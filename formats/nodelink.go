@@ -1,0 +1,259 @@
+package formats
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A nodeLink is a file of NetworkX's node_link_data being read.
+type nodeLink struct {
+	*document
+	data    []byte
+	decoder *json.Decoder
+	counted int // bytes of data whose line endings are in file.line
+	unnamed int // nodes with no id
+}
+
+func readNodeLink(f *file) error {
+	data, err := f.all(maxDocument)
+	if err != nil {
+		return err
+	}
+	if data, err = quoteNonFinite(data); err != nil {
+		return err
+	}
+	n := &nodeLink{document: newDocument(f), data: data, decoder: json.NewDecoder(bytes.NewReader(data))}
+	f.line = 1
+	directed, err := n.parse()
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || err != nil && endsEarly(data) {
+		f.line = f.in.Line()
+		return fmt.Errorf("%w: it ends inside the JSON", errTruncated)
+	}
+	if err != nil {
+		// A Decoder's offsets skip what it has read as tokens, so ask again.
+		if fault, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(data, new(json.RawMessage))); ok {
+			f.line = 1 + bytes.Count(data[:max(fault.Offset-1, 0)], []byte("\n"))
+			return fmt.Errorf("the JSON is malformed: %w", fault)
+		}
+		return err
+	}
+	for i := range n.edges.list {
+		n.edges.list[i].both = !directed
+	}
+	return n.sendAll()
+}
+
+// quoteNonFinite turns the NaN and Infinity that Python writes into strings,
+// and checks the depth of nesting on the way.
+func quoteNonFinite(data []byte) ([]byte, error) {
+	var out []byte
+	copied, depth := 0, 0
+	for i := 0; i < len(data); i++ {
+		switch data[i] {
+		case '"':
+			i = closingQuote(data, i)
+		case '{', '[':
+			if depth++; depth > maxNesting {
+				return nil, fmt.Errorf("the JSON is nested deeper than the limit of %d", maxNesting)
+			}
+		case '}', ']':
+			depth--
+		case 'N', 'I', '-':
+			for _, word := range []string{"NaN", "Infinity", "-Infinity"} {
+				if bytes.HasPrefix(data[i:], []byte(word)) {
+					out = strconv.AppendQuote(append(out, data[copied:i]...), word)
+					copied = i + len(word)
+					i = copied - 1
+					break
+				}
+			}
+		}
+	}
+	if out == nil {
+		return data, nil
+	}
+	return append(out, data[copied:]...), nil
+}
+
+// closingQuote returns the index of the quote that closes the one at open, or
+// at least len(data).
+func closingQuote(data []byte, open int) int {
+	i := open + 1
+	for ; i < len(data) && data[i] != '"'; i++ {
+		if data[i] == '\\' {
+			i++
+		}
+	}
+	return i
+}
+
+func (n *nodeLink) parse() (directed bool, err error) {
+	if err := n.expect('{', "an object with nodes and edges"); err != nil {
+		return false, err
+	}
+	hasEdges := false
+	for n.decoder.More() {
+		name, err := n.decoder.Token()
+		if err != nil {
+			return false, err
+		}
+		switch name {
+		case "directed":
+			if n.advance(); n.decoder.Decode(&directed) != nil {
+				err = errors.New(`"directed" must be true or false`)
+			}
+		case "nodes":
+			err = n.eachObject(n.node)
+		case "links", "edges":
+			hasEdges = true
+			err = n.eachObject(n.edge)
+		default:
+			err = n.decoder.Decode(new(json.RawMessage))
+		}
+		if err != nil {
+			return false, err
+		}
+	}
+	if err := n.expect('}', "the end of the object"); err != nil {
+		return false, err
+	}
+	if _, err := n.decoder.Token(); !errors.Is(err, io.EOF) {
+		return false, errors.New("there is more after the graph's closing brace")
+	}
+	if n.line = 0; !hasEdges {
+		return false, errors.New(`the JSON has no "edges" or "links"; write it with NetworkX's node_link_data`)
+	}
+	return directed, n.resolvePositions()
+}
+
+// advance brings the line up to the next value.
+func (n *nodeLink) advance() {
+	rest := bytes.TrimLeft(n.data[n.decoder.InputOffset():], " \t\n,:")
+	next := max(n.counted, len(n.data)-len(rest))
+	n.line += bytes.Count(n.data[n.counted:next], []byte("\n"))
+	n.counted = next
+}
+
+func (n *nodeLink) expect(delimiter json.Delim, what string) error {
+	n.advance()
+	token, err := n.decoder.Token()
+	if err == nil && token != delimiter {
+		err = errors.New("want " + what)
+	}
+	return err
+}
+
+type jsonObject map[string]json.RawMessage
+
+func (n *nodeLink) eachObject(visit func(jsonObject) error) error {
+	if err := n.expect('[', "a list of objects"); err != nil {
+		return err
+	}
+	object := jsonObject{}
+	for n.decoder.More() {
+		n.advance()
+		into := object // null would set object itself to nil
+		clear(object)
+		if n.decoder.Decode(&into) != nil {
+			return errors.New("want an object for each node and edge")
+		}
+		if err := visit(object); err != nil {
+			return err
+		}
+	}
+	return n.expect(']', "the end of the list")
+}
+
+func (n *nodeLink) node(object jsonObject) error {
+	id := jsonText(object["id"])
+	if id == "" {
+		n.unnamed++
+		id = strconv.Itoa(len(n.nodes.list)) // as NetworkX and D3 have it
+	}
+	delete(object, "id")
+	n.nodes.list = append(n.nodes.list, element{line: n.line, from: id, attributes: n.attributes(&n.nodes, object)})
+	return nil
+}
+
+func (n *nodeLink) edge(object jsonObject) error {
+	var ends [2]string
+	for i, names := range [2][2]string{{"source", "from"}, {"target", "to"}} {
+		name := n.opts.column(roleFrom + role(i))
+		if name == "" {
+			if name = names[0]; object[name] == nil && object[names[1]] != nil {
+				name = names[1]
+			}
+		}
+		if ends[i] = jsonText(object[name]); ends[i] == "" {
+			return fmt.Errorf("the edge has no %s; if it goes by another name, give --column %s=NAME", quote(name), names[1])
+		}
+		delete(object, name)
+	}
+	n.edges.list = append(n.edges.list, element{line: n.line, from: ends[0], to: ends[1], attributes: n.attributes(&n.edges, object)})
+	return nil
+}
+
+func (n *nodeLink) attributes(of *elements, object jsonObject) (list []attribute) {
+	for _, name := range slices.Sorted(maps.Keys(object)) {
+		if name == "pos" || n.wants(of, name) {
+			list = n.keep(of, list, name, jsonText(object[name]))
+		}
+	}
+	return list
+}
+
+// resolvePositions handles the files of NetworkX 1 and D3, whose edges give
+// their ends by position in the list of nodes. It takes a file so only if no
+// end is an id and every end is a position.
+func (n *nodeLink) resolvePositions() error {
+	if n.unnamed > 0 {
+		if n.unnamed < len(n.nodes.list) {
+			return fmt.Errorf(`%d of the %d nodes have no "id"`, n.unnamed, len(n.nodes.list))
+		}
+		return nil
+	}
+	isID := make(map[string]bool, len(n.nodes.list))
+	for _, node := range n.nodes.list {
+		isID[node.from] = true
+	}
+	var positions []int
+	for _, e := range n.edges.list {
+		for _, end := range []string{e.from, e.to} {
+			position, err := strconv.Atoi(end)
+			if isID[end] || err != nil || position < 0 || position >= len(n.nodes.list) {
+				return nil
+			}
+			positions = append(positions, position)
+		}
+	}
+	for i := range n.edges.list {
+		e := &n.edges.list[i]
+		e.from, e.to = n.nodes.list[positions[2*i]].from, n.nodes.list[positions[2*i+1]].from
+	}
+	return nil
+}
+
+// jsonText is a value as text. A list is how JSON holds a Python tuple, and is
+// written "(0, 1)", as NetworkX writes a tuple of numbers to GraphML.
+func jsonText(raw json.RawMessage) string {
+	var s string
+	var items []json.RawMessage
+	switch {
+	case len(raw) == 0, json.Unmarshal(raw, &s) == nil:
+		return s
+	case raw[0] == '[' && json.Unmarshal(raw, &items) == nil:
+		parts := make([]string, len(items))
+		for i, item := range items {
+			parts[i] = jsonText(item)
+		}
+		return "(" + strings.Join(parts, ", ") + ")"
+	}
+	return string(raw)
+}

@@ -1,0 +1,118 @@
+package formats
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/reoptd/reoptd/formats/internal/text"
+)
+
+// A Format is a kind of file.
+type Format string
+
+// The formats that Read knows.
+const (
+	DIMACS    Format = "dimacs"
+	TNTP      Format = "tntp"
+	STP       Format = "stp"
+	IGDP      Format = "igdp"
+	DOT       Format = "dot"
+	GraphML   Format = "graphml"
+	NodeLink  Format = "node-link"
+	CSV       Format = "csv" // edge and node lists, with any delimiter
+	JSONLines Format = "jsonl"
+)
+
+var readers = map[Format]func(*file) error{
+	DIMACS: readDIMACS, TNTP: readTNTP, STP: readSTP, IGDP: readIGDP, JSONLines: readJSONLines,
+	DOT: readDOT, GraphML: readGraphML, NodeLink: readNodeLink, CSV: readTable,
+}
+
+// Options settle what a file leaves open. The zero value detects everything.
+// Messages name an option by the flag given beside it here.
+type Options struct {
+	// Format (--format) skips detection, for every file.
+	Format Format
+	// Encoding (--encoding) is a name such as "windows-1250". A byte-order mark
+	// overrides it.
+	Encoding string
+	// Delimiter (--delimiter) separates a table's cells: one character, or
+	// "tab" or "space".
+	Delimiter string
+	// DecimalMark (--decimal-mark) is "." or ",", for tables and TNTP files.
+	DecimalMark string
+	// Columns (--column FIELD=NAME) maps a field of arc.add or node.add, such
+	// as "from" or "x", to the column or attribute that holds it. In a table
+	// with no header, columns are named by position: "1", "2" and so on.
+	Columns map[string]string
+	// Cost (--cost) is short for Columns["cost"]. "none" makes every cost 1.
+	Cost string
+	// Both (--both) adds the reverse of every arc of an edge list, or of a DOT,
+	// GraphML or node-link file.
+	Both bool
+	// MaxShift (--max-shift) is the max_shift of an IGDP file's layout.
+	MaxShift *int
+
+	// Progress, if set, is called as the files are read, with their bytes as
+	// stored. total is 0 if it is unknown, as for a pipe.
+	Progress func(read, total int64)
+	// Warn is told of each assumption that the user may want to check, such as
+	// a guessed code page. If it is nil, warnings go to the default slog logger.
+	Warn func(message string)
+}
+
+func (o Options) check() error {
+	if _, ok := readers[o.Format]; !ok && o.Format != "" {
+		return fmt.Errorf("unknown format %s; the formats are %v", quote(o.Format), slices.Sorted(maps.Keys(readers)))
+	}
+	if o.Encoding != "" {
+		if _, err := text.Lookup(o.Encoding); err != nil {
+			return err
+		}
+	}
+	if d := o.delimiter(); o.Delimiter != "" && (d == 0 || d == '"' || d == '\r' || d == '\n' || unicode.IsLetter(d) || d == utf8.RuneError) {
+		return fmt.Errorf("the delimiter %s is not usable; give one character such as ; or the word tab or space", quote(o.Delimiter))
+	}
+	if !slices.Contains([]string{"", ".", ","}, o.DecimalMark) {
+		return fmt.Errorf(`the decimal mark is %s; it must be "." or ","`, quote(o.DecimalMark))
+	}
+	if o.MaxShift != nil && *o.MaxShift < 0 {
+		return fmt.Errorf("the maximum shift is %d; it cannot be negative", *o.MaxShift)
+	}
+	var fields []string
+	for _, names := range roleNames {
+		fields = append(fields, names[0])
+	}
+	for _, field := range slices.Sorted(maps.Keys(o.Columns)) {
+		if !slices.Contains(fields, field) {
+			return fmt.Errorf("no column can be mapped to %s; the fields are %s", quote(field), strings.Join(fields, ", "))
+		}
+	}
+	return nil
+}
+
+// delimiter is 0 if none is set, or if it is not one character.
+func (o Options) delimiter() rune {
+	switch o.Delimiter {
+	case "tab", `\t`:
+		return '\t'
+	case "space":
+		return ' '
+	}
+	if runes := []rune(o.Delimiter); len(runes) == 1 {
+		return runes[0]
+	}
+	return 0
+}
+
+// column is the name that the user chose for a role, or "".
+func (o Options) column(r role) string {
+	if r == roleCost && o.Cost != "" {
+		return o.Cost
+	}
+	return o.Columns[roleNames[r][0]]
+}

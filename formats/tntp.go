@@ -1,0 +1,243 @@
+package formats
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/formats/internal/number"
+)
+
+// A tntpFile is a link (_net), node (_node) or flow (_flow) table of the
+// Transportation Networks for Research collection.
+type tntpFile struct {
+	*file
+	metadata map[string]int // only values above 0: files write -1 for "unknown"
+	header   []string
+	rows     []tntpRow
+	style    *number.Style
+}
+
+type tntpRow struct {
+	line  int
+	cells []string
+}
+
+// tntpColumns are the standard columns of a link table, whatever its header calls them.
+var tntpColumns = []string{"init_node", "term_node", "capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type"}
+
+func readTNTP(f *file) error {
+	t := &tntpFile{file: f, metadata: map[string]int{}, style: f.opts.numberStyle()}
+	if err := t.parse(); err != nil {
+		return err
+	}
+	switch {
+	case isFlowHeader(t.header):
+		return t.holdFlows()
+	case t.metadata["NUMBER OF LINKS"] == 0 && len(t.rows) > 0 && (len(t.rows[0].cells) == 3 || isNodeHeader(t.header)):
+		return t.sendPositions()
+	}
+	return t.sendLinks()
+}
+
+// tntpCells splits a row, leaving out the ; that ends it and the : of old flow files.
+func tntpCells(line string) []string {
+	line = strings.TrimRight(strings.TrimLeft(line, "~ \t"), "; \t")
+	return slices.DeleteFunc(strings.Fields(line), func(cell string) bool { return cell == ":" })
+}
+
+func isFlowHeader(cells []string) bool {
+	return slices.Contains([]string{"from to volume cost", "tail head volume cost", "from to volume capacity cost"}, strings.ToLower(strings.Join(cells, " ")))
+}
+
+func isNodeHeader(cells []string) bool {
+	return len(cells) >= 3 && slices.Contains([]string{"node x y", "nodeid xcoord ycoord"}, strings.ToLower(strings.Join(cells[:3], " ")))
+}
+
+func (t *tntpFile) parse() error {
+	closedRows := true // whether every row so far ends in ;
+	for raw, ok := t.next(); ok; raw, ok = t.next() {
+		line := string(bytes.TrimSpace(raw))
+		cells := tntpCells(line)
+		switch {
+		case len(cells) == 0:
+		case line[0] == '<':
+			if err := t.parseMetadata(line); err != nil {
+				return err
+			}
+		case strings.EqualFold(cells[0], "origin"):
+			return errors.New("this is a TNTP table of trips, which holds no network; give the _net file")
+		case line[0] == '~' || len(t.rows) == 0 && !number.Valid(cells[0]):
+			if len(t.rows) == 0 && !isFlowHeader(t.header) {
+				t.header = cells
+			}
+		default:
+			closed := strings.HasSuffix(line, ";")
+			if len(t.rows) > 0 {
+				short := len(cells) < len(t.rows[0].cells)
+				if t.cutShort() && !closed && (closedRows || short) {
+					return fmt.Errorf("%w: it ends inside a row", errTruncated)
+				}
+				if short && strings.Contains(line, "\t") {
+					cells = tabCells(line) // a cell is empty, and the rest must not shift
+				}
+			}
+			closedRows = closedRows && closed
+			t.rows = append(t.rows, tntpRow{t.line, cells})
+		}
+	}
+	return t.in.Err()
+}
+
+func tabCells(line string) []string {
+	cells := strings.Split(strings.TrimRight(line, "; \t"), "\t")
+	for i, cell := range cells {
+		cells[i] = strings.TrimSpace(cell)
+	}
+	return cells
+}
+
+func (t *tntpFile) parseMetadata(line string) (err error) {
+	name, value, _ := strings.Cut(line[1:], ">")
+	name, value = strings.ToUpper(strings.TrimSpace(name)), strings.Trim(value, "; \t")
+	limit, wanted := map[string]int{"NUMBER OF NODES": maxNodes, "NUMBER OF LINKS": maxArcs, "FIRST THRU NODE": 1<<31 - 1}[name]
+	if wanted && value != "-1" {
+		t.metadata[name], err = parseCount("<"+name+">", value, limit)
+	}
+	return err
+}
+
+// checkRows checks that each row starts with the given number of node ids and
+// reaches the given columns, and shows those columns to the number style.
+func (t *tntpFile) checkRows(ids int, columns ...int) error {
+	if declared := t.metadata["NUMBER OF LINKS"]; declared > 0 {
+		if err := checkCount("links", len(t.rows), declared); err != nil {
+			return err
+		}
+	}
+	width := max(ids, slices.Max(columns)+1)
+	for _, row := range t.rows {
+		t.line = row.line
+		if len(row.cells) < width {
+			return fmt.Errorf("the row has %d columns; want at least %d", len(row.cells), width)
+		}
+		for i, cell := range row.cells[:ids] {
+			n, ok := number.Natural(cell)
+			if !ok {
+				return fmt.Errorf("the node %s is not a whole number", quote(cell))
+			}
+			row.cells[i] = strconv.FormatInt(n, 10)
+		}
+		for _, cell := range row.cells[ids:] {
+			t.style.Observe(cell)
+		}
+	}
+	return nil
+}
+
+func (t *tntpFile) sendPositions() error {
+	if err := t.checkRows(1, 1, 2); err != nil {
+		return err
+	}
+	if t.cutShort() && len(t.rows) < len(t.made.index) {
+		t.warnf("the file has no final line ending and places only %d of %d nodes, so it may be truncated", len(t.rows), len(t.made.index))
+	}
+	for _, row := range t.rows {
+		t.line = row.line
+		point, err := parsePoint(row.cells[1], row.cells[2], t.style)
+		if err == nil {
+			err = t.sendNode(row.cells[0], point)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// costColumn is -1 if every link is to cost 1.
+func (t *tntpFile) costColumn() (int, error) {
+	name := t.opts.column(roleCost)
+	switch name {
+	case "":
+		name = "free_flow_time"
+	case noColumn:
+		return -1, nil
+	}
+	for _, names := range [][]string{tntpColumns, t.header} {
+		if i := slices.IndexFunc(names, func(n string) bool { return fold(n) == fold(name) }); i >= 0 {
+			return i, nil
+		}
+	}
+	t.line = 0
+	return 0, fmt.Errorf("there is no column %s; the columns are %s", quote(name), strings.Join(tntpColumns[2:], ", "))
+}
+
+func (t *tntpFile) sendLinks() error {
+	if _, declared := t.metadata["NUMBER OF LINKS"]; !declared && len(t.rows) == 0 {
+		return fmt.Errorf("%w: it has no rows", errTruncated)
+	}
+	column, err := t.costColumn()
+	if err != nil {
+		return err
+	}
+	if err := t.checkRows(2, column); err != nil {
+		return err
+	}
+	if err := t.sendNodes(); err != nil {
+		return err
+	}
+	for _, row := range t.rows {
+		t.line = row.line
+		op := &events.ArcAdd{From: row.cells[0], To: row.cells[1]}
+		switch {
+		case column < 0:
+		case row.cells[column] == "":
+			t.warnf("the link from %s to %s has no cost, and is taken as closed", op.From, op.To)
+			op.Cost = events.Inf
+		default:
+			if op.Cost, err = parseCost(row.cells[column], t.style); err != nil {
+				return err
+			}
+		}
+		if err := t.sendArc(op); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// sendNodes sends the nodes in numeric order, closing zones to through paths.
+// The declared count stands for the ids 1 to n only if the links keep to those.
+func (t *tntpFile) sendNodes() error {
+	t.line = 0
+	declared := t.metadata["NUMBER OF NODES"]
+	if err := checkLoneNodes(declared, len(t.rows)); err != nil {
+		return err
+	}
+	nodes, dense := map[int64]bool{}, true
+	for _, row := range t.rows {
+		for _, id := range row.cells[:2] {
+			n, _ := number.Natural(id)
+			nodes[n], dense = true, dense && 1 <= n && n <= int64(declared)
+		}
+	}
+	for n := 1; dense && n <= declared; n++ {
+		nodes[int64(n)] = true
+	}
+	for _, n := range slices.Sorted(maps.Keys(nodes)) {
+		var fields events.NodeFields
+		if n >= 1 && n < int64(t.metadata["FIRST THRU NODE"]) {
+			fields.Through = new(false)
+		}
+		if err := t.sendNode(strconv.FormatInt(n, 10), fields); err != nil {
+			return err
+		}
+	}
+	return nil
+}
