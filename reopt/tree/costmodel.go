@@ -1,0 +1,53 @@
+package tree
+
+// A costModel decides when to solve afresh, from the work that this tree's
+// updates have been counted to take.
+type costModel struct {
+	// fresh is the work of the last fresh solve.
+	fresh int
+	// changes and repairs are decaying sums of changed arcs and their work.
+	changes, repairs float64
+}
+
+// Work is counted in units of one arc scanned.
+const (
+	visitWork = 3  // taking a node off a queue and rewriting its label
+	heapWork  = 12 // one push and one pop
+	seekWork  = 8  // finding a changed arc
+)
+
+const (
+	// wasteShare is the part of a fresh solve that a repair may spend before it is
+	// given up, which bounds any batch at 1 + 1/wasteShare fresh solves.
+	wasteShare = 5
+	// leastBudget is too little work to be worth saving.
+	leastBudget = 512
+	// fewChanges is a batch too small for its mean to predict anything.
+	fewChanges = 64
+)
+
+func (m *costModel) solved(slots, scanned, pops int) {
+	m.fresh = slots + scanned + heapWork*pops
+}
+
+func (m *costModel) repairBudget() int { return leastBudget + m.fresh/wasteShare }
+
+// hopeless predicts that repairing so many changes would exceed the budget.
+func (m *costModel) hopeless(changes, budget int) bool {
+	if changes*seekWork > budget {
+		return true
+	}
+	if changes <= fewChanges || m.repairs*float64(changes) <= float64(budget)*m.changes {
+		return false
+	}
+	// Fade the estimate, or a calmer stream would never get another try.
+	m.repairs *= 0.95
+	return true
+}
+
+func (m *costModel) repaired(changes, work int) {
+	const memory = 4096 // changes
+	keep := memory / (memory + float64(changes))
+	m.changes = m.changes*keep + float64(changes)
+	m.repairs = m.repairs*keep + float64(work)
+}
