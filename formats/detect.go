@@ -39,7 +39,7 @@ func detect(name string, in *text.Reader) (Format, error) {
 	// Events may come down a pipe one at a time, so the first must be enough.
 	head := in.Head(func(head []byte) bool {
 		first, _, complete := bytes.Cut(bytes.TrimLeft(head, " \t\n"), []byte("\n"))
-		return complete && bytes.HasPrefix(first, []byte("{")) && eventLine.Match(first)
+		return complete && bytes.HasPrefix(first, []byte("{")) && bytes.HasSuffix(bytes.TrimSpace(first), []byte("}"))
 	})
 	byName := extensions[filepath.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz"))]
 	head = bytes.TrimLeft(head, " \t\n")
@@ -63,8 +63,6 @@ func detect(name string, in *text.Reader) (Format, error) {
 		return TNTP, nil
 	case byName != "":
 		return byName, nil
-	case bytes.IndexByte(head, 0) >= 0:
-		return "", errors.New("the file is not text, so it is in none of the formats that can be read")
 	case eventLine.Match(head):
 		return JSONLines, nil
 	case bytes.HasPrefix(head, []byte("[")) && bytes.HasPrefix(bytes.TrimSpace(head[1:]), []byte("{")):
@@ -105,11 +103,6 @@ func firstRows(head []byte) (rows [][]string) {
 		}
 	}
 	return rows
-}
-
-func isNatural(s string) bool {
-	_, ok := number.Natural(s)
-	return ok
 }
 
 func isIGDP(rows [][]string) bool {

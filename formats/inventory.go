@@ -9,7 +9,7 @@ import (
 // An inventory is the nodes and arcs that the events so far have made, so that
 // later ones neither repeat them nor miss them.
 type inventory struct {
-	index map[string]int32
+	index nodeIndex
 	// heads[u] holds v+1 for the first few unkeyed arcs u→v. That is nearly
 	// every arc of a road network, at a fraction of a map's cost.
 	heads   [][4]int32
@@ -23,23 +23,15 @@ type arcID struct {
 	key      string
 }
 
-// expect sizes an empty inventory.
-func (m *inventory) expect(nodes int) {
-	if m.index == nil {
-		m.index = make(map[string]int32, nodes)
-		m.heads = make([][4]int32, 0, nodes)
-		m.others = map[arcID]struct{}{}
-		m.lastKey = map[[2]int32]int{}
-	}
-}
-
 // node returns a node's index, adding the node if it is new.
 func (m *inventory) node(id string) (index int32, isNew bool) {
-	index, ok := m.index[id]
+	index, ok := m.index.get(id)
 	if !ok {
-		m.expect(0)
+		if m.others == nil {
+			m.others, m.lastKey = map[arcID]struct{}{}, map[[2]int32]int{}
+		}
 		index = int32(len(m.heads))
-		m.index[id] = index
+		m.index.set(id, index)
 		m.heads = append(m.heads, [4]int32{})
 	}
 	return index, !ok
@@ -80,8 +72,8 @@ func (m *inventory) put(a arcID) {
 
 // find returns the id of an arc, and whether it exists.
 func (m *inventory) find(from, to, key string) (arcID, bool) {
-	u, hasFrom := m.index[from]
-	v, hasTo := m.index[to]
+	u, hasFrom := m.index.get(from)
+	v, hasTo := m.index.get(to)
 	a := arcID{u, v, key}
 	return a, hasFrom && hasTo && m.has(a)
 }
@@ -137,7 +129,7 @@ func (m *inventory) note(op events.Op) {
 		}
 	case *events.NodeRemove:
 		// If it comes back it gets a new index, which has no arcs.
-		delete(m.index, op.Node)
+		m.index.set(op.Node, absent)
 	case *events.ArcAdd:
 		if _, exists := m.find(op.From, op.To, op.Key); !exists {
 			m.addArc(&events.ArcAdd{From: op.From, To: op.To, Key: op.Key, Both: op.Both})

@@ -255,5 +255,5 @@ func jsonText(raw json.RawMessage) string {
 		}
 		return "(" + strings.Join(parts, ", ") + ")"
 	}
-	return string(raw)
+	return trimPointZero(string(raw)) // the same node in Python
 }

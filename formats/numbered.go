@@ -2,6 +2,7 @@ package formats
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/reoptd/reoptd/events"
@@ -26,7 +27,7 @@ type numberedNode struct {
 func newNumbered(f *file, n int) *numbered {
 	// The count is only a claim so far, so it gets little memory on trust.
 	trusted := min(n, 1<<21)
-	f.made.expect(trusted)
+	f.made.heads = slices.Grow(f.made.heads, trusted)
 	return &numbered{file: f, n: n, nodes: make([]numberedNode, trusted+1)}
 }
 

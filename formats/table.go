@@ -1,11 +1,10 @@
 package formats
 
 import (
-	"bytes"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -17,7 +16,16 @@ type table struct {
 	*file
 	data []byte // from the first row on
 	tableShape
+
+	floatIDs  [roleCount]bool // whether all of a column's ids are like 12.0
+	totalLine int             // of a last row that sums the others
 }
+
+var (
+	idRoles    = []role{roleFrom, roleTo, roleNode}
+	totalLabel = regexp.MustCompile(`(?i)^(?:(?:grand )?totals?|sum):?$`)
+	roundedID  = regexp.MustCompile(`^\d(?:[.,]\d+)?[eE]\+\d+$`)
+)
 
 // readTable goes over the rows twice: first for their shape and their decimal
 // mark, which any row may settle, and then to send them.
@@ -30,26 +38,57 @@ func readTable(f *file) error {
 	if err != nil {
 		return err
 	}
-	t := &table{f, data[shape.offset:], shape}
+	t := &table{file: f, data: data[shape.offset:], tableShape: shape}
 	style := f.opts.numberStyle()
 	style.DoubtPoint = t.delimiter == ';'
-	rows := 0
-	if err := t.eachRow(func(rec *record, cells []string) error {
-		rec.observe(style)
-		rows++
-		return t.checkCost(rec, cells, rows == 1)
-	}); err != nil {
+	if err := t.survey(style); err != nil {
 		return err
 	}
-	if rows == 0 {
-		return errors.New("the table has a header and no rows")
-	}
 	return t.eachRow(func(rec *record, _ []string) error {
-		if t.picked[roleNode] >= 0 {
+		for _, r := range idRoles {
+			if t.floatIDs[r] {
+				rec[r] = trimPointZero(rec[r])
+			}
+		}
+		switch {
+		case t.line == t.totalLine:
+			t.warnf("the last row is taken as a total, and passed over")
+			return nil
+		case t.picked[roleNode] >= 0:
 			return f.sendNodeRecord(rec, style)
 		}
 		return f.sendArcRecord(rec, false, style)
 	})
+}
+
+func (t *table) survey(style *number.Style) error {
+	rows := 0
+	for _, r := range idRoles {
+		t.floatIDs[r] = t.picked[r] >= 0
+	}
+	err := t.eachRow(func(rec *record, cells []string) error {
+		rows++
+		rec.observe(style)
+		if t.totalLine = 0; rows > 1 && rec[roleTo] == "" && totalLabel.MatchString(cells[0]) {
+			t.totalLine = t.line
+			return nil
+		}
+		for _, r := range idRoles {
+			t.floatIDs[r] = t.floatIDs[r] && trimPointZero(rec[r]) != rec[r]
+			if strings.Contains(rec[r], "+") && roundedID.MatchString(rec[r]) {
+				return fmt.Errorf("the id %s has been rounded by a spreadsheet; format its column as text and save again", quote(rec[r]))
+			}
+		}
+		return t.checkCost(rec, cells, rows == 1)
+	})
+	if err == nil && rows == 0 {
+		return errors.New("the table has a header and no rows")
+	}
+	if err == nil && slices.Contains(t.floatIDs[:], true) {
+		t.line = 0
+		t.warnf("every id of a column ends in .0, so 12.0 is taken as the node 12")
+	}
+	return err
 }
 
 // checkCost refuses to default a cost to 1 where the file seems to mean another.
@@ -92,6 +131,8 @@ func (t *table) eachRow(visit func(rec *record, cells []string) error) error {
 			return fmt.Errorf("the row has %d cells where the table has %d columns; a cell that holds %q, such as a decimal comma, must be in quotes", len(filled), len(t.names), t.delimiter)
 		case len(cells) < len(t.names) && t.cutShort():
 			return fmt.Errorf("%w: its last row has %d of %d cells", errTruncated, len(cells), len(t.names))
+		case len(cells) == 1 && len(t.names) > 1:
+			return fmt.Errorf("the row %s has 1 of the table's %d cells; if it is a note, remove it or start it with #", quote(cells[0]), len(t.names))
 		}
 		for r, i := range t.picked {
 			if rec[r] = ""; i >= 0 && i < len(filled) {
@@ -107,96 +148,6 @@ func (t *table) eachRow(visit func(rec *record, cells []string) error) error {
 func trimEmpty(cells []string) []string {
 	for len(cells) > 0 && cells[len(cells)-1] == "" {
 		cells = cells[:len(cells)-1]
-	}
-	return cells
-}
-
-// rowReader returns a function that gives each row's trimmed cells and its
-// line, and then io.EOF. The delimiter ' ' stands for any run of blanks.
-func rowReader(data []byte, delimiter rune) func() ([]string, int, error) {
-	if delimiter == ' ' {
-		line := 0
-		return func() ([]string, int, error) {
-			if len(data) == 0 {
-				return nil, line, io.EOF
-			}
-			var row []byte
-			row, data, _ = bytes.Cut(data, []byte("\n"))
-			line++
-			return blankSeparated(string(row)), line, nil
-		}
-	}
-	reader := csv.NewReader(bytes.NewReader(data))
-	reader.Comma, reader.FieldsPerRecord, reader.ReuseRecord = delimiter, -1, true
-	reader.TrimLeadingSpace = delimiter != '\t'
-	lineStart := int64(0)
-	return func() ([]string, int, error) {
-		cells, err := reader.Read()
-		raw := data[lineStart:reader.InputOffset()]
-		lineStart = reader.InputOffset()
-		line := 0
-		if fault, ok := errors.AsType[*csv.ParseError](err); ok {
-			line = fault.StartLine
-			if cells, err = rereadRow(raw, delimiter); err != nil {
-				return nil, line, err
-			}
-		} else if err != nil {
-			return nil, 0, err
-		} else {
-			line, _ = reader.FieldPos(0)
-		}
-		for i, cell := range cells {
-			cells[i] = trimCell(cell)
-		}
-		return cells, line, nil
-	}
-}
-
-func trimCell(cell string) string {
-	return strings.TrimSpace(strings.Trim(cell, "\u200b\ufeff"))
-}
-
-// rereadRow takes a row that strict CSV refused, as long as its quotes cannot
-// have swallowed other rows: an inch mark in a cell, or blanks after a quote.
-func rereadRow(raw []byte, delimiter rune) ([]string, error) {
-	unclosed := errors.New("a quoted cell is not closed: the file is truncated, or a quote inside a cell is not doubled")
-	row, separator := strings.Trim(string(raw), "\n"), string(delimiter)
-	if strings.Contains(row, "\n") {
-		return nil, unclosed
-	}
-	var cells []string
-	for more := true; more; {
-		var cell string
-		cell, row, more = strings.Cut(row, separator)
-		if !strings.HasPrefix(strings.TrimSpace(cell), `"`) {
-			cells = append(cells, cell)
-			continue
-		}
-		pieces := []string{cell}
-		for quotes := strings.Count(cell, `"`); quotes%2 == 1; quotes += strings.Count(cell, `"`) {
-			if !more {
-				return nil, unclosed
-			}
-			cell, row, more = strings.Cut(row, separator)
-			pieces = append(pieces, cell)
-		}
-		if cell = strings.TrimSpace(strings.Join(pieces, separator)); strings.HasSuffix(cell, `"`) {
-			cell = strings.ReplaceAll(cell[1:len(cell)-1], `""`, `"`)
-		}
-		cells = append(cells, cell)
-	}
-	return cells, nil
-}
-
-// blankSeparated splits a row at blanks outside double quotes.
-func blankSeparated(row string) []string {
-	quoted := false
-	cells := strings.FieldsFunc(row, func(c rune) bool {
-		quoted = quoted != (c == '"')
-		return !quoted && (c == ' ' || c == '\t')
-	})
-	for i, cell := range cells {
-		cells[i] = trimCell(strings.Trim(cell, `"`))
 	}
 	return cells
 }

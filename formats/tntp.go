@@ -140,12 +140,25 @@ func (t *tntpFile) checkRows(ids int, columns ...int) error {
 	return nil
 }
 
+// checkCoverage is for node and flow files, which declare no count and may
+// rightly cover part of a network. Two signs of a cut together are refused.
+func (f *file) checkCoverage(what string, rows, inNetwork int) error {
+	switch {
+	case rows >= inNetwork:
+	case f.cutShort():
+		return fmt.Errorf("%w: it covers %d of the %d %s and its last line has no ending; add one if the file is complete", errTruncated, rows, inNetwork, what)
+	default:
+		f.warnf("the file covers only %d of the %d %s; if it should cover all, it is truncated", rows, inNetwork, what)
+	}
+	return nil
+}
+
 func (t *tntpFile) sendPositions() error {
 	if err := t.checkRows(1, 1, 2); err != nil {
 		return err
 	}
-	if t.cutShort() && len(t.rows) < len(t.made.index) {
-		t.warnf("the file has no final line ending and places only %d of %d nodes, so it may be truncated", len(t.rows), len(t.made.index))
+	if err := t.checkCoverage("nodes", len(t.rows), len(t.made.heads)); err != nil {
+		return err
 	}
 	for _, row := range t.rows {
 		t.line = row.line
@@ -185,6 +198,10 @@ func (t *tntpFile) sendLinks() error {
 	column, err := t.costColumn()
 	if err != nil {
 		return err
+	}
+	if len(t.metadata) == 0 && len(t.rows[0].cells) == 4 {
+		t.line = t.rows[0].line
+		return errors.New(`four columns are too few for links, and flows need the header "From To Volume Cost"`)
 	}
 	if err := t.checkRows(2, column); err != nil {
 		return err

@@ -67,15 +67,15 @@ func (l *load) releaseFlows() error {
 
 // sendCosts checks the flows against the network, if one was read with them.
 func (f flowFile) sendCosts(missing int) error {
-	switch links := f.made.arcs; {
-	case links > 0 && missing >= 0:
+	if f.made.arcs > 0 && missing >= 0 {
 		op := f.costs[missing]
 		if f.line = f.lines[missing]; op.Key != "" {
 			return fmt.Errorf("the link from %s to %s is listed more often than the network has it", op.From, op.To)
 		}
 		return fmt.Errorf("the network has no link from %s to %s", op.From, op.To)
-	case len(f.costs) < links:
-		f.warnf("the file has costs for only %d of the %d links; if it should have all, it is truncated", len(f.costs), links)
+	}
+	if err := f.checkCoverage("links", len(f.costs), f.made.arcs); err != nil {
+		return err
 	}
 	for i := range f.costs {
 		f.line = f.lines[i]

@@ -105,6 +105,19 @@ func parsePoint(x, y string, style *number.Style) (events.NodeFields, error) {
 	return events.NodeFields{X: &point[0], Y: &point[1]}, nil
 }
 
+// trimPointZero turns 12.0, as pandas writes an integer among floats, into 12.
+func trimPointZero(s string) string {
+	if i := strings.IndexAny(s, ".,"); i > 0 && s[i+1:] == "0" && isNatural(strings.TrimPrefix(s[:i], "-")) {
+		return s[:i]
+	}
+	return s
+}
+
+func isNatural(s string) bool {
+	_, ok := number.Natural(s)
+	return ok
+}
+
 func parseFlag(what, s string) (bool, error) {
 	switch strings.ToLower(s) {
 	case "true", "yes", "y", "t", "1", "1.0":

@@ -31,7 +31,8 @@ var Plain = Style{Mark: '.'}
 
 // Observe notes the decimal mark of s, if s can be read in only one way.
 func (st *Style) Observe(s string) {
-	if st.Mark != 0 || !strings.ContainsAny(s, ".,") {
+	points, commas := strings.Count(s, "."), strings.Count(s, ",")
+	if st.Mark != 0 || commas == 0 && (points == 0 || points == 1 && st.sawPoint) {
 		return
 	}
 	_, point := parse(s, '.')
@@ -131,8 +132,11 @@ func ungroup(s string) (string, bool) {
 		return s, true
 	}
 	for _, separator := range []string{",", ".", " ", "\u00a0", "\u202f", "'", "’"} {
+		if !strings.Contains(s, separator) {
+			continue
+		}
 		groups := strings.Split(s, separator)
-		ok := len(groups) > 1 && groups[0] != "" && len(groups[0]) <= 3 && groups[0][0] != '0'
+		ok := groups[0] != "" && len(groups[0]) <= 3 && groups[0][0] != '0'
 		for i, group := range groups {
 			ok = ok && digits(group) && (i == 0 || len(group) == 3)
 		}
