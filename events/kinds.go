@@ -2,6 +2,7 @@ package events
 
 import (
 	"bytes"
+	"encoding/base64"
 	"fmt"
 	"maps"
 	"math"
@@ -22,6 +23,8 @@ var (
 	keyKind   = scalar(parseKey, appendString)
 	nameKind  = scalar(parseName, appendString)
 	labelKind = pointerTo(scalar(parseLabel, appendString))
+
+	bytesKind = kind[[]byte]{parseBase64, appendBase64, isNil[byte]}
 
 	boolKind          = scalar(parseBool, strconv.AppendBool)
 	optionalBoolKind  = pointerTo(boolKind)
@@ -188,6 +191,18 @@ func parseName(raw []byte) (string, error) {
 		err = CheckName(s)
 	}
 	return s, err
+}
+
+func parseBase64(raw []byte) ([]byte, error) {
+	s, err := parseText(raw, MaxBytes)
+	if err != nil {
+		return nil, err
+	}
+	return base64.StdEncoding.DecodeString(s)
+}
+
+func appendBase64(out, data []byte) []byte {
+	return append(base64.StdEncoding.AppendEncode(append(out, '"'), data), '"')
 }
 
 func parseBool(raw []byte) (bool, error) {

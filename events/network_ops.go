@@ -20,6 +20,8 @@ type NetworkLoad struct {
 	// Decimals counts in part 0 only.
 	Decimals *int
 	Events   []Op
+	// State is, in place of Events, the next piece of an exported network.
+	State []byte
 }
 
 // Batch applies all of its events or none.
@@ -43,7 +45,8 @@ func (op *NetworkLoad) fields(c *codec) {
 	required(c, "part", &op.Part, countKind)
 	optional(c, "last", &op.Last, boolKind)
 	optional(c, "decimals", &op.Decimals, decimalsKind)
-	required(c, "events", &op.Events, c.innerEvents())
+	optional(c, "events", &op.Events, c.innerEvents())
+	optional(c, "state", &op.State, bytesKind)
 }
 
 func (op *Batch) fields(c *codec) {

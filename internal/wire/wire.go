@@ -2,6 +2,7 @@
 package wire
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"math"
@@ -110,6 +111,9 @@ func (r *Reader) Text() string { return string(r.Blob()) }
 
 // Blob reads bytes, which share the Reader's memory.
 func (r *Reader) Blob() []byte { return r.take(r.Length()) }
+
+// Copy reads bytes into memory of their own.
+func (r *Reader) Copy() []byte { return bytes.Clone(r.Blob()) }
 
 func (r *Reader) take(n int) []byte {
 	if n > len(r.rest) {

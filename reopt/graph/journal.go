@@ -91,6 +91,9 @@ func (g *Graph) ForgetChanges() {
 	g.changes = Changes{Arcs: g.changes.Arcs[:0], Slots: emptied(g.changes.Slots)}
 }
 
+// MarkAllChanged says that nothing known of any earlier graph holds for this one.
+func (g *Graph) MarkAllChanged() { g.changes = Changes{AllArcs: true, AllSlots: true, Reshaped: true} }
+
 // shortLog is a length that is never worth giving up on.
 const shortLog = 1024
 

@@ -113,6 +113,6 @@ func (b builder) finish() *Graph {
 			g.in.Links[g.in.Spans[link.Other].First+link.Twin] = Link{link.Cost, from, int32(place)}
 		}
 	}
-	g.changes = Changes{AllArcs: true, AllSlots: true, Reshaped: true}
+	g.MarkAllChanged()
 	return g
 }
