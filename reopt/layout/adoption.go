@@ -1,0 +1,88 @@
+package layout
+
+import (
+	"fmt"
+	"hash/fnv"
+	"slices"
+
+	"github.com/reoptd/reoptd/internal/wire"
+	"github.com/reoptd/reoptd/reopt/graph"
+	"github.com/reoptd/reoptd/reopt/layout/internal/ordering"
+	"github.com/reoptd/reoptd/reopt/layout/internal/placement"
+)
+
+// An adoption is the order that a layout was created with, which is the old
+// drawing of its first step. Copies share memory that is never written to.
+type adoption struct {
+	ids   []string // sorted
+	order ordering.Order
+	// overriding marks the nodes that order puts in another layer than they had
+	// declared. The later word counts, until an event declares a layer again.
+	overriding []bool
+}
+
+func adopt(g *graph.Graph, layers [][]string) (adoption, error) {
+	if len(layers) > MaxLayer+1 {
+		return adoption{}, fmt.Errorf("%d layers are more than a layout's limit of %d", len(layers), MaxLayer+1)
+	}
+	a := adoption{ids: slices.Concat(layers...), order: make(ordering.Order, len(layers))}
+	slices.SortFunc(a.ids, graph.CompareIDs)
+	a.overriding = make([]bool, len(a.ids))
+	for l, row := range layers {
+		for _, id := range row {
+			v, err := g.Require(id)
+			if err != nil {
+				return adoption{}, err
+			}
+			i, _ := a.find(id)
+			if i+1 < len(a.ids) && a.ids[i+1] == id {
+				return adoption{}, fmt.Errorf("node %q is listed twice", id)
+			}
+			attrs := g.Attrs(v)
+			a.order[l], a.overriding[i] = append(a.order[l], int32(i)), attrs.Layered && attrs.Layer != l
+		}
+	}
+	return a, nil
+}
+
+func (a adoption) find(id string) (int, bool) {
+	return slices.BinarySearchFunc(a.ids, id, graph.CompareIDs)
+}
+
+func (a adoption) overrides(id string) bool {
+	i, ok := a.find(id)
+	return ok && a.overriding[i]
+}
+
+// release returns the adoption with a node's declared layer back in force.
+func (a adoption) release(id string) adoption {
+	if i, ok := a.find(id); ok && a.overriding[i] {
+		a.overriding = slices.Clone(a.overriding)
+		a.overriding[i] = false
+	}
+	return a
+}
+
+func (a adoption) hash() uint64 {
+	var w wire.Writer
+	a.write(&w)
+	h := fnv.New64a()
+	h.Write(w.Bytes)
+	return h.Sum64()
+}
+
+// scene returns the adoption as an old drawing, with no edges and no coordinates.
+func (a adoption) scene() *scene {
+	s := &scene{
+		nodes: make([]node, len(a.ids)),
+		layer: make([]int32, len(a.ids)),
+		order: a.order,
+		x:     slices.Repeat([]int32{placement.Unanchored}, len(a.ids)),
+	}
+	for l, row := range a.order {
+		for _, v := range row {
+			s.nodes[v].id, s.layer[v] = a.ids[v], int32(l)
+		}
+	}
+	return s
+}

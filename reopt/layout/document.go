@@ -1,0 +1,115 @@
+package layout
+
+import (
+	"encoding/json"
+	"strconv"
+
+	"github.com/reoptd/reoptd/reopt/anytime"
+	"github.com/reoptd/reoptd/reopt/layout/internal/ordering"
+)
+
+// layerPitch is the distance in y between layers.
+const layerPitch = 100
+
+// A loop is a small triangle beside its node, inside the node's own room.
+const loopWidth, loopHeight = 13, 8
+
+func (s *scene) status() anytime.Status {
+	// Straight edges are outside the search, so its proofs do not cover them.
+	if s.proven && s.mostBends == MaxLayer {
+		return anytime.Optimal
+	}
+	return anytime.Feasible
+}
+
+// document writes the JSON of a [Drawing]. It is on the path of every step, where
+// encoding/json would take longer than the drawing does.
+func (s *scene) document() []byte {
+	out := make([]byte, 0, 64*len(s.nodes)+80*len(s.edges)+14*len(s.layer)+64)
+	out = append(out, `{"status":"`...)
+	out = append(out, s.status()...)
+	out = append(out, `","crossings":`...)
+	out = strconv.AppendInt(out, s.crossings, 10)
+
+	out = append(out, `,"layers":[`...)
+	for _, row := range s.order[:layerCount(s.layer[:len(s.nodes)])] {
+		out = append(out, '[')
+		for _, v := range row {
+			if s.kind[v] != ordering.Bend {
+				out = append(appendString(out, s.nodes[v].id), ',')
+			}
+		}
+		out = append(closeList(out, ']'), ',')
+	}
+
+	out = append(closeList(out, ']'), `,"nodes":{`...)
+	for v, n := range s.nodes {
+		out = append(appendString(out, n.id), `:{"x":`...)
+		out = append(strconv.AppendInt(out, int64(s.x[v]), 10), `,"y":`...)
+		out = strconv.AppendInt(out, int64(s.layer[v])*layerPitch, 10)
+		if n.label != "" {
+			out = appendString(append(out, `,"label":`...), n.label)
+		}
+		if s.kind[v] == ordering.New && !s.first {
+			out = append(out, `,"new":true`...)
+		}
+		out = append(out, "},"...)
+	}
+
+	out = append(closeList(out, '}'), `,"edges":[`...)
+	for i := range s.edges {
+		out = append(s.appendEdge(out, i), ',')
+	}
+	return append(closeList(out, ']'), '}')
+}
+
+func (s *scene) appendEdge(out []byte, i int) []byte {
+	e := s.edges[i]
+	out = appendString(append(out, `{"from":`...), s.nodes[e.From].id)
+	out = appendString(append(out, `,"to":`...), s.nodes[e.To].id)
+	if e.Both {
+		out = append(out, `,"both":true`...)
+	}
+	if s.isStraight(e) {
+		out = append(out, `,"straight":true`...)
+	}
+	out = append(out, `,"points":[`...)
+	point := func(v, dx, dy int32) {
+		out = strconv.AppendInt(append(out, '['), int64(s.x[v]+dx), 10)
+		out = strconv.AppendInt(append(out, ','), int64(s.layer[v]*layerPitch+dy), 10)
+		out = append(out, "],"...)
+	}
+	point(e.From, 0, 0)
+	if e.From == e.To {
+		point(e.From, loopWidth, -loopHeight)
+		point(e.From, loopWidth, loopHeight)
+	}
+	first, end := s.firstBend[i], s.firstBend[i+1]
+	for k := range end - first {
+		if s.layer[e.From] <= s.layer[e.To] {
+			point(first+k, 0, 0)
+		} else {
+			point(end-1-k, 0, 0)
+		}
+	}
+	point(e.To, 0, 0)
+	return append(closeList(out, ']'), '}')
+}
+
+// closeList ends a list whose every element is followed by a comma.
+func closeList(out []byte, bracket byte) []byte {
+	if out[len(out)-1] == ',' {
+		out = out[:len(out)-1]
+	}
+	return append(out, bracket)
+}
+
+func appendString(out []byte, s string) []byte {
+	for i := range len(s) {
+		if c := s[i]; c < ' ' || c > '~' || c == '"' || c == '\\' {
+			quoted, _ := json.Marshal(s) // a string always encodes
+			return append(out, quoted...)
+		}
+	}
+	return append(append(append(out, '"'), s...), '"')
+}

@@ -1,0 +1,241 @@
+package ordering
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync"
+)
+
+// Each round draws its sweeps, its heat and the heat's fall on a log scale, as
+// the barriers differ from drawing to drawing. Heat is in units of
+// temperatureScale.
+const (
+	mostSweeps   = 12
+	mostHeat     = 0.4
+	heatRange    = 12
+	steepestFall = 0.05
+
+	restartSweeps = 4
+	restartHeat   = 1
+)
+
+const (
+	// kickShare is a round's work on kicks, as a multiple of that on cooling.
+	kickShare = 4
+	// kicksPerTarget fruitless kicks for each target end the stay at one home.
+	kicksPerTarget = 4
+	// The search has stalled after a fruitless home for each target, within bounds.
+	leastPatience, mostPatience = 40, 100
+	// reach is how far shake looks in a layer too wide for a table.
+	reach = 16
+)
+
+// An annealer runs the default method. It improves one local optimum, home, in
+// rounds. A round heats it, cools it by heat-bath sifting and takes from the
+// result whichever layers help, and then kicks single items. When rounds stop
+// helping, the best order takes what it can from home, and a new home is found
+// from a random start.
+type annealer struct {
+	run
+	home  solution
+	scale float64
+	// targets are the items to kick: new nodes, and one bend of each edge.
+	targets []int32
+}
+
+func (r run) anneal() {
+	if optimum, ok := r.enumerate(); ok {
+		r.best, r.bound = optimum, optimum.cost
+		return
+	}
+	for r.descend() {
+		r.keep()
+	}
+	a := annealer{run: r, home: r.snapshot(), scale: r.temperatureScale()}
+	for _, v := range slices.Concat(r.free...) {
+		if r.kind[v] == New || r.kind[r.on(above, v)[0]] != Bend {
+			a.targets = append(a.targets, v)
+		}
+	}
+	patience := min(max(len(a.targets), leastPatience), mostPatience)
+	for idle := 0; idle < patience && !r.over(); idle++ {
+		before := r.best.cost
+		a.improveHome()
+		r.blend(r.best, a.home)
+		a.record()
+		if r.best.cost < before {
+			idle = 0
+		}
+		a.cool(restartSweeps, restartHeat, steepestFall)
+		a.home = r.snapshot()
+	}
+}
+
+// improveHome runs rounds until several kicks for each target have failed.
+func (a *annealer) improveHome() {
+	for failed := 0; failed < kicksPerTarget*len(a.targets) && !a.over(); {
+		before, began := a.home.cost, a.work
+		draw := func(limit float64) float64 { return math.Pow(limit, a.rng.Float64()) }
+		a.cool(int(draw(mostSweeps)), mostHeat/draw(heatRange), draw(steepestFall))
+		a.blend(a.home, solution{a.order, a.cost})
+		a.judge()
+		for until := a.work + kickShare*(a.work-began); a.work < until && !a.over(); failed++ {
+			a.kick(a.targets[a.rng.IntN(len(a.targets))])
+			a.judge()
+		}
+		if a.home.cost < before {
+			failed = 0
+		}
+		if a.record() {
+			a.home = a.snapshot()
+		}
+	}
+}
+
+// cool shakes the order at a heat that falls by a factor over the sweeps, and
+// then descends to a local optimum.
+func (a *annealer) cool(sweeps int, heat, fall float64) {
+	for i := 0; i < sweeps && !a.stopped; i++ {
+		a.shake(a.scale * heat * math.Pow(fall, float64(i)/float64(max(sweeps-1, 1))))
+	}
+	for a.descend() {
+	}
+}
+
+// blend makes the present order a local optimum no worse than either parent.
+func (s *state) blend(first, second solution) {
+	if child := s.recombine(first, second); !s.stopped {
+		s.load(child)
+	}
+	for s.cost < first.cost && s.descend() {
+	}
+}
+
+// judge makes the present order home if it is no worse, and else goes back.
+func (a *annealer) judge() {
+	if a.cost > a.home.cost {
+		a.load(a.home)
+	} else {
+		for l, row := range a.order {
+			copy(a.home.order[l], row)
+		}
+		a.home.cost = a.cost
+		a.spend(len(a.pos) / 8)
+	}
+	a.becalm()
+}
+
+// record keeps the present order if it is the best so far.
+func (a *annealer) record() bool {
+	if a.cost < a.best.cost {
+		a.settle()
+	}
+	return a.keep()
+}
+
+// temperatureScale is the mean spread of a free item's prices, which is about
+// the height of the barriers between local optima.
+func (s *state) temperatureScale() float64 {
+	var spread int64
+	for _, free := range s.free {
+		for _, v := range free {
+			if s.stopped {
+				return 1
+			}
+			lo, hi := s.window(v, 0)
+			s.prices(v, lo, hi)
+			spread += slices.Max(s.price[lo:hi+1]) - slices.Min(s.price[lo:hi+1])
+		}
+	}
+	return max(1, float64(spread)/float64(s.freeItems()))
+}
+
+// window is the range of places from lo on that shake considers for v.
+func (s *state) window(v int32, lo int) (int, int) {
+	l := s.layer[v]
+	hi := len(s.order[l]) - 1
+	if s.tables[l].wanted {
+		return lo, hi
+	}
+	return max(lo, int(s.pos[v])-reach), min(hi, int(s.pos[v])+reach)
+}
+
+// gumbel is a table of Gumbel noise. The place with the least price less
+// temperature × noise is a sample of the Boltzmann distribution, at no cost in
+// exponentials.
+var gumbel = sync.OnceValue(func() *[1 << 12]float64 {
+	var noise [1 << 12]float64
+	rng := rand.New(rand.NewPCG(3, 4))
+	for i := range noise {
+		noise[i] = -math.Log(rng.ExpFloat64())
+	}
+	return &noise
+})
+
+// shake redraws every free item's place at a temperature.
+func (s *state) shake(temperature float64) {
+	noise := gumbel()
+	var insiders []int32
+	for l, free := range s.free {
+		for _, v := range free {
+			if s.stopped {
+				return
+			}
+			lo := s.leftmost(v)
+			if lo > 0 && s.maxShift > 0 {
+				insiders = s.insiders(l, insiders[:0])
+				limit := int64(math.Ceil(temperature * s.rng.ExpFloat64()))
+				if s.trade(v, insiders[s.rng.IntN(len(insiders))], limit) {
+					continue
+				}
+			}
+			lo, hi := s.window(v, lo)
+			s.prices(v, lo, hi)
+			offset := uint(s.rng.Uint32())
+			to, least := lo, math.Inf(1)
+			for p := lo; p <= hi; p++ {
+				if e := float64(s.price[p]) - temperature*noise[(offset+uint(p))%uint(len(noise))]; e < least {
+					to, least = p, e
+				}
+			}
+			s.slide(v, to)
+		}
+	}
+}
+
+// settle undoes moves that saved nothing: of an item's best places, it takes the
+// one that agrees most with the first order. Readers should not see edges
+// wander.
+func (r run) settle() {
+	rank := make([]int32, len(r.pos))
+	for _, row := range r.first {
+		for p, v := range row {
+			rank[v] = int32(p)
+		}
+	}
+	for pass, moved := 0, true; moved && pass < 4; pass++ {
+		moved = false
+		for l, free := range r.free {
+			for _, v := range free {
+				if r.stopped {
+					return
+				}
+				row, from := r.order[l], int(r.pos[v])
+				lo, hi := r.leftmost(v), len(row)-1
+				r.prices(v, lo, hi)
+				for p := lo; p <= hi; p++ {
+					r.other[p] = int64(cmp.Compare(rank[row[p]], rank[v]))
+				}
+				accumulate(r.other, from, lo, hi)
+				for p := lo; p <= hi; p++ {
+					r.other[p] += r.price[p] * int64(2*len(row))
+				}
+				to := cheapest(r.other, lo, hi, from)
+				moved = moved || to != from
+				r.slide(v, to)
+			}
+		}
+	}
+}

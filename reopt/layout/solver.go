@@ -1,0 +1,206 @@
+package layout
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/reoptd/reoptd/reopt/anytime"
+	"github.com/reoptd/reoptd/reopt/highs"
+	"github.com/reoptd/reoptd/reopt/layout/internal/exact"
+	"github.com/reoptd/reoptd/reopt/layout/internal/ordering"
+)
+
+// A Method is a heuristic that improves a drawing.
+type Method uint8
+
+// The methods. GRASP and Tabu are the best two of Napoletano et al., kept for
+// comparison; Anneal measures better than either.
+const (
+	Anneal = Method(ordering.Anneal)
+	GRASP  = Method(ordering.GRASP)
+	Tabu   = Method(ordering.Tabu)
+)
+
+// String returns the method's name, as in [anytime.Result.Algorithm].
+func (m Method) String() string {
+	switch m {
+	case GRASP:
+		return "grasp"
+	case Tabu:
+		return "tabu"
+	}
+	return "anneal"
+}
+
+// What else can find an answer.
+const (
+	greedyAlgorithm = "greedy"
+	exactAlgorithm  = "exact"
+)
+
+// Versions are at least this far apart, and take at most about this share of the
+// time to encode.
+const (
+	publishInterval = 25 * time.Millisecond
+	publishShare    = 10
+)
+
+type solver struct {
+	engine *highs.Engine
+	method Method
+
+	// scene is the last version handed out, and belongs to lineage.
+	scene   *scene
+	lineage lineage
+	exact   bool
+
+	search  *ordering.Search
+	stalled bool
+	prover  *exact.Prover
+
+	encodeTime time.Duration
+}
+
+// NewSolver returns a Solver for one layout. With a nil engine, an exact layout
+// is proven only where an ordinary one would be.
+func NewSolver(engine *highs.Engine) anytime.Solver { return NewSolverWith(engine, Anneal) }
+
+// NewSolverWith is NewSolver with a choice of heuristic.
+func NewSolverWith(engine *highs.Engine, method Method) anytime.Solver {
+	return &solver{engine: engine, method: method}
+}
+
+// Begin starts a step from the last version handed out. If the network is the
+// one already drawn, the present step goes on instead.
+func (s *solver) Begin(ctx context.Context, input anytime.Problem) (anytime.Result, error) {
+	p, ok := input.(*problem)
+	if !ok {
+		return anytime.Result{}, fmt.Errorf("a %T is not a layout problem", input)
+	}
+	nodes, edges := p.canonical()
+	old := s.scene
+	if lineage := p.spec.lineage; old == nil || s.lineage != lineage {
+		old = p.spec.adopted.scene()
+	} else if old.draws(nodes, edges) {
+		old.nodes, s.exact = nodes, p.spec.exact
+		return s.result(greedyAlgorithm), nil
+	}
+	next, err := nextScene(ctx, old, nodes, edges, p.spec.lineage.maxShift)
+	if err != nil {
+		return anytime.Result{}, err
+	}
+	s.Close()
+	s.scene, s.lineage, s.exact = next, p.spec.lineage, p.spec.exact
+	return s.result(greedyAlgorithm), nil
+}
+
+func (s *solver) result(algorithm string) anytime.Result {
+	return anytime.Result{
+		Document:  s.scene.document(),
+		Memo:      encodeMemo(s.lineage, s.scene),
+		Status:    s.scene.status(),
+		Algorithm: algorithm,
+		Crossings: s.scene.crossings,
+	}
+}
+
+// Improve runs the heuristic until it stalls, and then for an exact layout the
+// integer model.
+func (s *solver) Improve(ctx context.Context, publish func(anytime.Result)) (done bool, err error) {
+	if s.scene == nil {
+		return true, nil
+	}
+	if !s.scene.proven && !s.stalled {
+		s.runHeuristic(ctx, publish)
+	}
+	if s.stalled && !s.scene.proven && s.exact && s.engine != nil && s.scene.mostBends == MaxLayer {
+		return s.prove(ctx, publish)
+	}
+	return s.scene.proven || s.stalled, nil
+}
+
+func (s *solver) runHeuristic(ctx context.Context, publish func(anytime.Result)) {
+	if s.search == nil {
+		s.search = ordering.NewSearch(s.scene.graph, s.scene.order, s.scene.crossings, ordering.Method(s.method))
+	}
+	offer := func() bool {
+		order, crossings := s.search.Best()
+		return s.offer(order, crossings, s.search.Proven(), s.method.String(), publish)
+	}
+	last := time.Now()
+	for !s.stalled && ctx.Err() == nil {
+		s.stalled = !s.search.Step()
+		if time.Since(last) >= max(publishInterval, publishShare*s.encodeTime) && offer() {
+			last = time.Now()
+		}
+	}
+	offer()
+}
+
+// offer publishes an order if it is better than the last version, or a proof
+// that the last version is the best.
+func (s *solver) offer(order ordering.Order, crossings int64, proven bool, algorithm string, publish func(anytime.Result)) bool {
+	better := crossings < s.scene.crossings
+	if !better && (!proven || s.scene.proven) {
+		return false
+	}
+	start := time.Now()
+	if s.scene.proven = proven; better {
+		s.scene.order, s.scene.crossings = order, crossings
+		s.scene.place()
+	}
+	result := s.result(algorithm)
+	s.encodeTime = time.Since(start)
+	publish(result)
+	return true
+}
+
+func (s *solver) prove(ctx context.Context, publish func(anytime.Result)) (done bool, err error) {
+	if s.prover == nil {
+		if ctx.Err() != nil {
+			return false, nil
+		}
+		if s.prover, err = exact.NewProver(s.engine, s.scene.graph, s.scene.order, s.scene.crossings); s.prover == nil {
+			return err == nil, err
+		}
+	}
+	offer := func() {
+		order, crossings, proven := s.prover.Result()
+		s.offer(order, crossings, proven, exactAlgorithm, publish)
+	}
+	done, err = s.prover.Run(ctx, offer)
+	offer()
+	if done || err != nil {
+		s.prover.Close()
+		s.prover, s.exact = nil, !done
+	}
+	return done, err
+}
+
+// Save returns nothing: the Memo holds all that is worth keeping.
+func (s *solver) Save() []byte { return nil }
+
+func (s *solver) Restore(memo, _ []byte) error {
+	if len(memo) == 0 {
+		return nil
+	}
+	lineage, scene, err := decodeMemo(memo)
+	if err != nil {
+		return fmt.Errorf("restoring a layout: %w", err)
+	}
+	s.Close()
+	s.scene, s.lineage = scene, lineage
+	return nil
+}
+
+// Close ends the searches of the present step.
+func (s *solver) Close() {
+	if s.search != nil {
+		s.search.Close()
+	}
+	if s.prover != nil {
+		s.prover.Close()
+	}
+	s.search, s.prover, s.stalled = nil, nil, false
+}
