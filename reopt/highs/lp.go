@@ -10,6 +10,9 @@ import (
 // A Column is a variable. Bounds may be infinite.
 type Column struct {
 	Cost, Lower, Upper float64
+	// Index and Value are its coefficients in the rows that exist already.
+	Index []int32
+	Value []float64
 }
 
 // A Row is the constraint Lower <= sum of Value[i] * x[Index[i]] <= Upper. No
@@ -95,19 +98,23 @@ func (lp *LP) SetFloatOption(name string, value float64) {
 	lp.queue = append(lp.queue, floatOption(name, value))
 }
 
-// AddColumns appends variables that appear in no row yet.
+// AddColumns appends variables. They enter the basis at a bound.
 func (lp *LP) AddColumns(columns []Column) {
 	n := len(columns)
 	if n == 0 {
 		return
 	}
 	cost, lower, upper := make([]float64, n), make([]float64, n), make([]float64, n)
+	var m matrix
 	for i, c := range columns {
 		cost[i], lower[i], upper[i] = c.Cost, c.Lower, c.Upper
+		m.add(c.Index, c.Value)
 	}
-	lp.queue = append(lp.queue, checked(fnAddCols, intArg(n),
-		floatsArg(cost), floatsArg(lower), floatsArg(upper), intArg(0), null, null, null))
-	lp.columns += n
+	if lp.fits(&m, "row", lp.rows) {
+		lp.queue = append(lp.queue, checked(fnAddCols,
+			m.after(intArg(n), floatsArg(cost), floatsArg(lower), floatsArg(upper))...))
+		lp.columns += n
+	}
 }
 
 // AddRows appends constraints. They enter the basis as slack.
@@ -116,23 +123,41 @@ func (lp *LP) AddRows(rows []Row) {
 	if n == 0 {
 		return
 	}
-	lower, upper, start := make([]float64, n), make([]float64, n), make([]int32, n)
-	var index []int32
-	var value []float64
+	lower, upper := make([]float64, n), make([]float64, n)
+	var m matrix
 	for i, r := range rows {
-		if len(r.Index) != len(r.Value) {
-			lp.refuse("row %d has %d columns and %d values", lp.rows+i, len(r.Index), len(r.Value))
-			return
-		}
-		lower[i], upper[i], start[i] = r.Lower, r.Upper, int32(len(index))
-		index, value = append(index, r.Index...), append(value, r.Value...)
+		lower[i], upper[i] = r.Lower, r.Upper
+		m.add(r.Index, r.Value)
 	}
-	if !lp.inRange("column", index, lp.columns) {
-		return
+	if lp.fits(&m, "column", lp.columns) {
+		lp.queue = append(lp.queue, checked(fnAddRows, m.after(intArg(n), floatsArg(lower), floatsArg(upper))...))
+		lp.rows += n
 	}
-	lp.queue = append(lp.queue, checked(fnAddRows, intArg(n), floatsArg(lower), floatsArg(upper),
-		intArg(len(index)), intsArg(start), intsArg(index), floatsArg(value)))
-	lp.rows += n
+}
+
+// A matrix is a run of sparse vectors in the C API's compressed form.
+type matrix struct {
+	start, index []int32
+	value        []float64
+	ragged       bool
+}
+
+func (m *matrix) add(index []int32, value []float64) {
+	m.ragged = m.ragged || len(index) != len(value)
+	m.start = append(m.start, int32(len(m.index)))
+	m.index, m.value = append(m.index, index...), append(m.value, value...)
+}
+
+func (m *matrix) after(args ...argument) []argument {
+	return append(args, intArg(len(m.index)), intsArg(m.start), intsArg(m.index), floatsArg(m.value))
+}
+
+func (lp *LP) fits(m *matrix, kind string, n int) bool {
+	if m.ragged {
+		lp.refuse("Index and Value differ in length")
+		return false
+	}
+	return lp.inRange(kind, m.index, n)
 }
 
 // DeleteRows removes rows, given in increasing order, and the rest close up.

@@ -1,0 +1,133 @@
+package cuts
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/reoptd/reoptd/reopt/highs"
+)
+
+// maxRemembered caps the numbers in all recipes of a Memory.
+const maxRemembered = 1 << 19
+
+// A Memory is what one search can pass to the next, on a changed problem: its
+// cuts, the basis of its root and its branching history. It is plain data, fit
+// for JSON. It only guides, so a stale or damaged one costs time and nothing else.
+type Memory struct {
+	Columns []rememberedColumn `json:"columns"`
+	Rows    []rememberedRow    `json:"rows"`
+}
+
+type rememberedColumn struct {
+	Key     uint64            `json:"k"`
+	Status  highs.BasisStatus `json:"s,omitzero"`
+	History pseudocost        `json:"h,omitzero"`
+}
+
+type rememberedRow struct {
+	Key    uint64            `json:"k"`
+	Status highs.BasisStatus `json:"s,omitzero"`
+	Recipe []int32           `json:"r,omitempty"`
+}
+
+// Memory returns what is worth keeping, or nil if no LP has been solved.
+func (s *Search) Memory() *Memory {
+	b := s.rootBasis
+	if b == nil {
+		return nil
+	}
+	m := &Memory{}
+	status := make([]highs.BasisStatus, len(s.columns))
+	for _, j := range b.basic {
+		status[j] = highs.Basic
+	}
+	for _, j := range b.atUpper {
+		status[j] = highs.AtUpper
+	}
+	for j, c := range s.columns {
+		if s.everActive[j] {
+			m.Columns = append(m.Columns, rememberedColumn{c.Key, status[j], s.history[j]})
+		}
+	}
+
+	size, listed := 0, map[*cut]bool{}
+	list := func(cuts []*cut, status highs.BasisStatus) {
+		for _, c := range cuts {
+			if !listed[c] && (status != highs.Basic || c.Recipe != nil && size < maxRemembered) {
+				listed[c], size = true, size+len(c.Recipe)
+				m.Rows = append(m.Rows, rememberedRow{c.Key, status, c.Recipe})
+			}
+		}
+	}
+	list(b.rowsAtLower, highs.AtLower)
+	list(b.rowsAtUpper, highs.AtUpper)
+	list(slices.SortedStableFunc(slices.Values(s.pool.cuts), func(a, b *cut) int {
+		return cmp.Compare(b.lastTight, a.lastTight)
+	}), highs.Basic)
+	return m
+}
+
+// Recall starts the search from m, and must come before Run. rebuild turns a
+// recipe into a cut that is valid for the new problem, or reports that there is
+// none. A recipe may have come from a damaged file.
+func (s *Search) Recall(m *Memory, rebuild func(recipe []int32) (Row, bool)) {
+	if m == nil {
+		return
+	}
+	b := &basis{}
+	index := make(map[uint64]int32, len(s.columns))
+	for j, c := range s.columns {
+		index[c.Key] = int32(j)
+	}
+	var wake []int32
+	for _, c := range m.Columns {
+		j, ok := index[c.Key]
+		if !ok {
+			continue
+		}
+		delete(index, c.Key)
+		s.history[j] = c.History.faded()
+		if s.position[j] == absent {
+			wake = append(wake, j)
+		}
+		switch c.Status {
+		case highs.Basic:
+			b.basic = append(b.basic, j)
+		case highs.AtUpper:
+			b.atUpper = append(b.atUpper, j)
+		}
+	}
+	s.activate(wake)
+
+	for _, r := range m.Rows {
+		c := s.pool.byKey[r.Key]
+		if c == nil && r.Recipe != nil {
+			if row, ok := rebuild(r.Recipe); ok && validateRows([]Row{row}, len(s.columns)) == nil {
+				c = s.pool.intern(row)
+				s.pool.keep(c)
+			}
+		}
+		switch {
+		case c == nil:
+		case r.Status == highs.AtLower && !math.IsInf(c.Lower, 0):
+			b.rowsAtLower = append(b.rowsAtLower, c)
+		case r.Status == highs.AtUpper && !math.IsInf(c.Upper, 0):
+			b.rowsAtUpper = append(b.rowsAtUpper, c)
+		}
+	}
+	s.load(b)
+}
+
+// faded keeps the means, with little enough weight for a new problem to move them.
+func (p pseudocost) faded() pseudocost {
+	const weight = 4
+	var q pseudocost
+	for side, count := range p.Count {
+		if count > 0 && p.Sum[side] >= 0 {
+			q.Count[side] = min(count, weight)
+			q.Sum[side] = p.mean(side, 0) * float64(q.Count[side])
+		}
+	}
+	return q
+}

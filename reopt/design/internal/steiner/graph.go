@@ -1,0 +1,149 @@
+// Package steiner is the machinery that all design models share: an undirected
+// graph, tree heuristics, dual ascent, reductions, the separation of directed
+// cuts, and warm state that names nodes by id.
+//
+// Costs are exact integers by edge, and their sum must not exceed 2e18.
+package steiner
+
+import (
+	"math"
+	"slices"
+
+	"github.com/reoptd/reoptd/reopt/graph"
+)
+
+// None is no node, edge or arc.
+const None int32 = -1
+
+// Far is the distance of a node that cannot be reached.
+const Far int64 = math.MaxInt64 / 2
+
+// An Edge joins two different nodes.
+type Edge struct{ U, V int32 }
+
+// A Graph never changes. Edge e has two arcs: 2e from U to V, and 2e+1 back, so
+// a^1 is the reverse of a and a>>1 its edge.
+type Graph struct {
+	// IDs is sorted by graph.CompareIDs. A model may add nodes of its own, such as
+	// an artificial root, at the end with the id "".
+	IDs   []string
+	Edges []Edge
+
+	first, out, head []int32
+}
+
+// NewGraph takes over its arguments.
+func NewGraph(ids []string, edges []Edge) *Graph {
+	g := &Graph{IDs: ids, Edges: edges,
+		first: make([]int32, len(ids)+1), out: make([]int32, 2*len(edges)), head: make([]int32, 0, 2*len(edges))}
+	for _, e := range edges {
+		g.first[e.U+1]++
+		g.first[e.V+1]++
+		g.head = append(g.head, e.V, e.U)
+	}
+	for v := range ids {
+		g.first[v+1] += g.first[v]
+	}
+	next := slices.Clone(g.first)
+	for a := range g.NumArcs() {
+		v := g.Tail(a)
+		g.out[next[v]] = a
+		next[v]++
+	}
+	return g
+}
+
+// NumNodes is the number of nodes.
+func (g *Graph) NumNodes() int32 { return int32(len(g.IDs)) }
+
+// NumArcs is twice the number of edges.
+func (g *Graph) NumArcs() int32 { return int32(len(g.head)) }
+
+// Head is the node that an arc enters.
+func (g *Graph) Head(a int32) int32 { return g.head[a] }
+
+// Tail is the node that an arc leaves.
+func (g *Graph) Tail(a int32) int32 { return g.head[a^1] }
+
+// Out lists the arcs that leave v. Their reverses are those that enter it.
+func (g *Graph) Out(v int32) []int32 { return g.out[g.first[v]:g.first[v+1]] }
+
+// Lookup finds a node by its id.
+func (g *Graph) Lookup(id string) (int32, bool) {
+	if last := len(g.IDs) - 1; id == "" && last >= 0 {
+		return int32(last), g.IDs[last] == ""
+	}
+	v, ok := slices.BinarySearchFunc(g.IDs, id, func(have, want string) int {
+		if have == "" {
+			return 1
+		}
+		return graph.CompareIDs(have, want)
+	})
+	return int32(v), ok
+}
+
+// Find returns the arc between two nodes given by id, or None.
+func (g *Graph) Find(fromID, toID string) int32 {
+	from, hasFrom := g.Lookup(fromID)
+	to, hasTo := g.Lookup(toID)
+	if !hasFrom || !hasTo {
+		return None
+	}
+	reverse := int32(0)
+	if len(g.Out(to)) < len(g.Out(from)) {
+		from, to, reverse = to, from, 1
+	}
+	for _, a := range g.Out(from) {
+		if g.Head(a) == to {
+			return a ^ reverse
+		}
+	}
+	return None
+}
+
+// Ends returns the ids of an arc's tail and head.
+func (g *Graph) Ends(a int32) [2]string { return [2]string{g.IDs[g.Tail(a)], g.IDs[g.Head(a)]} }
+
+// Subgraph keeps all nodes and some edges. It also returns each edge's number in g.
+func (g *Graph) Subgraph(keep func(e int32) bool) (*Graph, []int32) {
+	var edges []Edge
+	var origin []int32
+	for e, edge := range g.Edges {
+		if keep(int32(e)) {
+			edges, origin = append(edges, edge), append(origin, int32(e))
+		}
+	}
+	return NewGraph(g.IDs, edges), origin
+}
+
+// Orient searches breadth first from root along the edges that use allows, or
+// all if it is nil. It returns the nodes reached, parents first, and by node the
+// arc that enters it, or None.
+func (g *Graph) Orient(root int32, use func(e int32) bool) (order, parent []int32) {
+	order, parent = []int32{root}, slices.Repeat([]int32{None}, len(g.IDs))
+	for i := 0; i < len(order); i++ {
+		for _, a := range g.Out(order[i]) {
+			if w := g.Head(a); w != root && parent[w] == None && (use == nil || use(a>>1)) {
+				order, parent[w] = append(order, w), a
+			}
+		}
+	}
+	return order, parent
+}
+
+// Mark turns a list of indices below n into a table.
+func Mark(n int, list []int32) []bool {
+	marked := make([]bool, n)
+	for _, i := range list {
+		marked[i] = true
+	}
+	return marked
+}
+
+// Total adds up the costs of some edges.
+func Total(cost []int64, edges []int32) (total int64) {
+	for _, e := range edges {
+		total += cost[e]
+	}
+	return total
+}
