@@ -3,10 +3,12 @@ package layout
 import (
 	"fmt"
 	"hash/fnv"
+	"math/big"
 	"slices"
 
 	"github.com/reoptd/reoptd/internal/wire"
 	"github.com/reoptd/reoptd/reopt/graph"
+	"github.com/reoptd/reoptd/reopt/layout/internal/layering"
 	"github.com/reoptd/reoptd/reopt/layout/internal/ordering"
 	"github.com/reoptd/reoptd/reopt/layout/internal/placement"
 )
@@ -16,9 +18,11 @@ import (
 type adoption struct {
 	ids   []string // sorted
 	order ordering.Order
-	// overriding marks the nodes that order puts in another layer than they had
-	// declared. The later word counts, until an event declares a layer again.
-	overriding []bool
+	// overruled is the layer that each node had declared, if order puts it in
+	// another, and else layering.Free. The later word counts.
+	overruled []int32
+	// released has a bit for each such node that an event has since given a layer.
+	released big.Int
 }
 
 func adopt(g *graph.Graph, layers [][]string) (adoption, error) {
@@ -27,7 +31,7 @@ func adopt(g *graph.Graph, layers [][]string) (adoption, error) {
 	}
 	a := adoption{ids: slices.Concat(layers...), order: make(ordering.Order, len(layers))}
 	slices.SortFunc(a.ids, graph.CompareIDs)
-	a.overriding = make([]bool, len(a.ids))
+	a.overruled = slices.Repeat([]int32{layering.Free}, len(a.ids))
 	for l, row := range layers {
 		for _, id := range row {
 			v, err := g.Require(id)
@@ -38,8 +42,10 @@ func adopt(g *graph.Graph, layers [][]string) (adoption, error) {
 			if i+1 < len(a.ids) && a.ids[i+1] == id {
 				return adoption{}, fmt.Errorf("node %q is listed twice", id)
 			}
-			attrs := g.Attrs(v)
-			a.order[l], a.overriding[i] = append(a.order[l], int32(i)), attrs.Layered && attrs.Layer != l
+			a.order[l] = append(a.order[l], int32(i))
+			if attrs := g.Attrs(v); attrs.Layered && attrs.Layer != l {
+				a.overruled[i] = int32(attrs.Layer)
+			}
 		}
 	}
 	return a, nil
@@ -49,16 +55,22 @@ func (a adoption) find(id string) (int, bool) {
 	return slices.BinarySearchFunc(a.ids, id, graph.CompareIDs)
 }
 
-func (a adoption) overrides(id string) bool {
+func (a adoption) stillOverruled(i int) int32 {
+	if a.released.Bit(i) == 1 {
+		return layering.Free
+	}
+	return a.overruled[i]
+}
+
+func (a adoption) overrules(id string, declared int32) bool {
 	i, ok := a.find(id)
-	return ok && a.overriding[i]
+	return ok && a.stillOverruled(i) == declared
 }
 
 // release returns the adoption with a node's declared layer back in force.
 func (a adoption) release(id string) adoption {
-	if i, ok := a.find(id); ok && a.overriding[i] {
-		a.overriding = slices.Clone(a.overriding)
-		a.overriding[i] = false
+	if i, ok := a.find(id); ok && a.stillOverruled(i) != layering.Free {
+		a.released = *new(big.Int).SetBit(&a.released, i, 1)
 	}
 	return a
 }

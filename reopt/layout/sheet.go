@@ -20,6 +20,7 @@ const (
 	arrowLength  = 7
 	margin       = 28
 	leastGap     = 56
+	gapStep      = 48
 	widestGap    = 320
 	captionRunes = 60
 )
@@ -83,11 +84,12 @@ func newSheet(d *Drawing) *sheet {
 	}
 
 	// Steep edges are hard to follow, so the gap after a column grows with them.
+	// It grows in steps, so that most changes leave the columns where they were.
 	columns := map[int]column{}
 	left := float64(margin)
 	for _, y := range slices.Sorted(maps.Keys(widths)) {
 		columns[y] = column{left, widths[y]}
-		left += widths[y] + math.Round(min(leastGap+climbs[y]/5, widestGap))
+		left += widths[y] + min(leastGap+gapStep*math.Round(climbs[y]/5/gapStep), widestGap)
 	}
 	s.width, s.height = max(left-leastGap, margin)+margin, bottom-top+boxHeight+2*margin
 	shift := margin + boxHeight/2 - top

@@ -3,6 +3,7 @@ package layout
 import (
 	"context"
 	"fmt"
+	"runtime"
 	"time"
 
 	"github.com/reoptd/reoptd/reopt/anytime"
@@ -46,6 +47,14 @@ const (
 	publishShare    = 10
 )
 
+// yieldInterval is how often a search gives way. With every processor busy, the
+// goroutine or timer that would cancel it otherwise waits 10 ms for its turn.
+const yieldInterval = 500 * time.Microsecond
+
+// quickItems is the most nodes and bends that encode in about a millisecond. An
+// interrupted search keeps a better version of a larger drawing for its next turn.
+const quickItems = 2_500
+
 type solver struct {
 	engine *highs.Engine
 	method Method
@@ -59,7 +68,9 @@ type solver struct {
 	stalled bool
 	prover  *exact.Prover
 
-	encodeTime time.Duration
+	// encodeTime is what the last version took to place and encode, and
+	// unpublished the time spent searching since.
+	encodeTime, unpublished time.Duration
 }
 
 // NewSolver returns a Solver for one layout. With a nil engine, an exact layout
@@ -92,7 +103,10 @@ func (s *solver) Begin(ctx context.Context, input anytime.Problem) (anytime.Resu
 	}
 	s.Close()
 	s.scene, s.lineage, s.exact = next, p.spec.lineage, p.spec.exact
-	return s.result(greedyAlgorithm), nil
+	start := time.Now()
+	result := s.result(greedyAlgorithm)
+	s.encodeTime, s.unpublished = 2*time.Since(start), 0 // placing takes about as long again
+	return result, nil
 }
 
 func (s *solver) result(algorithm string) anytime.Result {
@@ -128,14 +142,26 @@ func (s *solver) runHeuristic(ctx context.Context, publish func(anytime.Result))
 		order, crossings := s.search.Best()
 		return s.offer(order, crossings, s.search.Proven(), s.method.String(), publish)
 	}
-	last := time.Now()
-	for !s.stalled && ctx.Err() == nil {
+	deadline, hasDeadline := ctx.Deadline()
+	now := time.Now()
+	for yielded := now; !s.stalled && ctx.Err() == nil; {
 		s.stalled = !s.search.Step()
-		if time.Since(last) >= max(publishInterval, publishShare*s.encodeTime) && offer() {
-			last = time.Now()
+		if now.Sub(yielded) >= yieldInterval {
+			runtime.Gosched()
+			yielded = now
+		}
+		before := now
+		now = time.Now()
+		s.unpublished += now.Sub(before)
+		// A large drawing cannot be encoded once ctx has ended, so do it just before.
+		lastChance := hasDeadline && deadline.Sub(now) < 2*s.encodeTime && s.unpublished > s.encodeTime
+		if (lastChance || s.unpublished >= max(publishInterval, publishShare*s.encodeTime)) && offer() {
+			now = time.Now()
 		}
 	}
-	offer()
+	if s.stalled || len(s.scene.layer) <= quickItems {
+		offer()
+	}
 }
 
 // offer publishes an order if it is better than the last version, or a proof
@@ -151,7 +177,7 @@ func (s *solver) offer(order ordering.Order, crossings int64, proven bool, algor
 		s.scene.place()
 	}
 	result := s.result(algorithm)
-	s.encodeTime = time.Since(start)
+	s.encodeTime, s.unpublished = time.Since(start), 0
 	publish(result)
 	return true
 }

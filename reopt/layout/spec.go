@@ -120,7 +120,7 @@ func (s *spec) cut(g *graph.Graph) *problem {
 	for v := range g.Nodes() {
 		attrs := g.Attrs(v)
 		n := node{id: g.ID(v), label: attrs.Label, declared: layering.Free}
-		if attrs.Layered && !s.adopted.overrides(n.id) {
+		if attrs.Layered && !s.adopted.overrules(n.id, int32(attrs.Layer)) {
 			n.declared = int32(attrs.Layer)
 		}
 		number[v] = int32(len(p.nodes))

@@ -44,9 +44,9 @@ func UnmarshalSpec(data []byte) (anytime.Spec, error) {
 	s := &spec{lineage: readLineage(r), exact: r.Bool(), bends: int64(r.Count(MaxBends))}
 	a := &s.adopted
 	a.ids = make([]string, r.Length())
-	a.overriding = make([]bool, len(a.ids))
+	a.overruled = make([]int32, len(a.ids))
 	for i := range a.ids {
-		a.ids[i], a.overriding[i] = r.Text(), r.Bool()
+		a.ids[i], a.overruled[i] = r.Text(), int32(r.Count(MaxLayer+1))-1
 	}
 	a.order = readOrder(r)
 	if err := r.Close(); err != nil {
@@ -72,7 +72,7 @@ func (a adoption) write(w *wire.Writer) {
 	w.Count(len(a.ids))
 	for i, id := range a.ids {
 		w.Text(id)
-		w.Bool(a.overriding[i])
+		w.Count(int(a.stillOverruled(i)) + 1)
 	}
 	writeOrder(w, a.order)
 }

@@ -28,6 +28,9 @@ const (
 	kicksPerTarget = 4
 	// The search has stalled after a fruitless home for each target, within bounds.
 	leastPatience, mostPatience = 40, 100
+	// It has also stalled after leastHomes fruitless ones, if they took stallWork
+	// and more work than all before them.
+	leastHomes, stallWork = 10, 100_000_000
 	// reach is how far shake looks in a layer too wide for a table.
 	reach = 16
 )
@@ -50,9 +53,7 @@ func (r run) anneal() {
 		r.best, r.bound = optimum, optimum.cost
 		return
 	}
-	for r.descend() {
-		r.keep()
-	}
+	r.firstDescent()
 	a := annealer{run: r, home: r.snapshot(), scale: r.temperatureScale()}
 	for _, v := range slices.Concat(r.free...) {
 		if r.kind[v] == New || r.kind[r.on(above, v)[0]] != Bend {
@@ -60,16 +61,34 @@ func (r run) anneal() {
 		}
 	}
 	patience := min(max(len(a.targets), leastPatience), mostPatience)
+	improvedAt := r.work
 	for idle := 0; idle < patience && !r.over(); idle++ {
+		if idle >= leastHomes && r.work-improvedAt > max(stallWork, improvedAt) {
+			return
+		}
 		before := r.best.cost
 		a.improveHome()
 		r.blend(r.best, a.home)
 		a.record()
 		if r.best.cost < before {
-			idle = 0
+			idle, improvedAt = 0, r.work
 		}
 		a.cool(restartSweeps, restartHeat, steepestFall)
 		a.home = r.snapshot()
+	}
+}
+
+// firstDescent finds the first local optimum. On a large drawing that takes
+// seconds, so it keeps its progress as it goes.
+func (r run) firstDescent() {
+	kept := r.work
+	for before := int64(unreachable); r.cost < before && !r.stopped; r.keep() {
+		before = r.cost
+		for l := range r.free {
+			if r.relax(l); r.work-kept > 100*int64(len(r.pos)) && r.keep() {
+				kept = r.work
+			}
+		}
 	}
 }
 

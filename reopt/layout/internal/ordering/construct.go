@@ -54,7 +54,8 @@ func (s *state) construct(used map[int32][]int32) {
 }
 
 // bestInsertion finds the allowed place in partial where v adds the fewest
-// crossings, counting each earlier use of a place as beta more.
+// crossings, counting each earlier use of a place as beta more. Ties are drawn
+// by lot, or constructions would keep repeating each other.
 func (s *state) bestInsertion(partial Order, v int32, beta float64, used []int32) insertion {
 	l := int(s.layer[v])
 	row := partial[l]
@@ -69,7 +70,7 @@ func (s *state) bestInsertion(partial Order, v int32, beta float64, used []int32
 	if lastOld, inside := s.quota(row); s.kind[v] == New && lastOld >= 0 && inside >= s.maxShift {
 		first = slices.Index(row, lastOld) + 1
 	}
-	best := insertion{cost: unreachable}
+	best, ties := insertion{cost: unreachable}, 0
 	var crossings int64
 	for p, step := range price {
 		crossings += step
@@ -77,7 +78,13 @@ func (s *state) bestInsertion(partial Order, v int32, beta float64, used []int32
 		if used != nil {
 			cost += beta * float64(used[p])
 		}
-		if p >= first && cost < best.cost {
+		if p < first || cost > best.cost {
+			continue
+		}
+		if cost < best.cost {
+			ties = 0
+		}
+		if ties++; ties == 1 || s.rng.IntN(ties) == 0 {
 			best = insertion{p, cost}
 		}
 	}

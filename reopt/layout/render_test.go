@@ -1,0 +1,104 @@
+package layout_test
+
+import (
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"io"
+	"os/exec"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/reopt/layout"
+)
+
+var awkwardNames = []string{
+	`<script>alert(1)</script>`, `say "hi"`, `it's`, `back\`, `\N\l`, `"]; x -> y [a="`, `&amp;`, `]]>`, `node`, `{a|b}`, `日本語`, `%s`,
+}
+
+// awkward has a long cycle, a loop, a two-way edge and an edge within a layer.
+func awkward(t *testing.T) *layout.Drawing {
+	r := newRig(t)
+	for i, name := range awkwardNames {
+		r.apply(&events.ArcAdd{From: name, To: awkwardNames[(i+1)%len(awkwardNames)], Both: i == 3})
+	}
+	r.apply(&events.ArcAdd{From: "node", To: "node"}, &events.LayoutCreate{Order: [][]string{awkwardNames[:2]}})
+	return r.solve()
+}
+
+// readSVG returns the contents of the text elements, and counts all elements by name.
+func readSVG(t *testing.T, svg []byte) (texts []string, elements map[string]int) {
+	decoder, elements := xml.NewDecoder(bytes.NewReader(svg)), map[string]int{}
+	for {
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			slices.Sort(texts)
+			return texts, elements
+		} else if err != nil {
+			t.Fatal(err)
+		}
+		if start, ok := token.(xml.StartElement); ok {
+			if elements[start.Name.Local]++; start.Name.Local == "text" {
+				var text string
+				if err := decoder.DecodeElement(&text, &start); err != nil {
+					t.Fatal(err)
+				}
+				texts = append(texts, text)
+			}
+		}
+	}
+}
+
+func TestNamesStayTextInSVG(t *testing.T) {
+	var svg bytes.Buffer
+	d := awkward(t)
+	if err := d.WriteSVG(&svg); err != nil {
+		t.Fatal(err)
+	}
+	texts, elements := readSVG(t, svg.Bytes())
+	if !slices.Equal(texts, slices.Sorted(slices.Values(awkwardNames))) || elements["script"] > 0 || elements["path"] != 2*len(d.Edges) {
+		t.Errorf("texts %q, elements %v", texts, elements)
+	}
+}
+
+func TestNamesStayTextInDOT(t *testing.T) {
+	var dot strings.Builder
+	if err := awkward(t).WriteDOT(&dot); err != nil {
+		t.Fatal(err)
+	}
+	if want := `"\"]; x -> y [a=\"" [label=`; !strings.Contains(dot.String(), want) {
+		t.Errorf("no %s in\n%s", want, &dot)
+	}
+	if _, err := exec.LookPath("dot"); err != nil {
+		t.Skip("the rest needs Graphviz")
+	}
+	for _, args := range [][]string{{"-Tsvg"}, {"-Tsvg", "-Kneato", "-n2"}} {
+		graphviz := exec.Command("dot", args...)
+		graphviz.Stdin = strings.NewReader(dot.String())
+		svg, err := graphviz.Output()
+		if err != nil {
+			t.Fatal(args, err)
+		}
+		if texts, _ := readSVG(t, svg); !slices.Equal(texts, slices.Sorted(slices.Values(awkwardNames))) {
+			t.Errorf("%v shows %q", args, texts)
+		}
+	}
+}
+
+func TestOddDrawingsRender(t *testing.T) {
+	for name, d := range map[string]*layout.Drawing{
+		"empty":              {},
+		"control characters": {Nodes: map[string]layout.Node{"\x00\x1b\xff": {Label: strings.Repeat("\x01long", 100)}}},
+		"edges without ends": {Edges: []layout.Edge{{}, {From: "a", To: "b", Points: [][2]int{{0, 0}, {5, 100}}}}},
+	} {
+		var svg bytes.Buffer
+		if err := errors.Join(d.WriteSVG(&svg), d.WriteDOT(io.Discard)); err != nil {
+			t.Fatal(name, err)
+		}
+		if texts, _ := readSVG(t, svg.Bytes()); len(texts) != len(d.Nodes) || bytes.Contains(svg.Bytes(), []byte("Inf")) {
+			t.Errorf("%s: %s", name, &svg)
+		}
+	}
+}
