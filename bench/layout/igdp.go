@@ -153,8 +153,9 @@ type tally struct {
 	sum, worst         float64
 }
 
+// add gives no credit for a row below Gurobi's value, which has a tolerance.
 func (t *tally) add(gap float64) {
-	t.rows, t.sum, t.worst = t.rows+1, t.sum+gap, max(t.worst, gap)
+	t.rows, t.sum, t.worst = t.rows+1, t.sum+max(gap, 0), max(t.worst, gap)
 	if gap == 0 {
 		t.equal++
 	} else if gap < 0 {

@@ -1,7 +1,7 @@
 // Command layout measures layouts.
 //
 //	go run ./bench/layout igdp     crossings against known optima, by method and time limit
-//	go run ./bench/layout insert   the time to publish one new node
+//	go run ./bench/layout insert   the time to draw one new node
 //	go run ./bench/layout stream   crossings and movement beside Graphviz dot
 //	go run ./bench/layout exact    the time to prove a drawing optimal
 //

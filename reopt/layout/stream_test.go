@@ -12,7 +12,7 @@ import (
 	"github.com/reoptd/reoptd/reopt/layout"
 )
 
-var streams = flag.Int("streams", 18, "how many random event streams to check")
+var streams = flag.Int("streams", 45, "how many random event streams to check")
 
 // A stream sends random events, and keeps its own record of what they ask for.
 type stream struct {

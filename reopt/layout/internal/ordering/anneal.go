@@ -82,12 +82,20 @@ func (r run) anneal() {
 // seconds, so it keeps its progress as it goes.
 func (r run) firstDescent() {
 	kept := r.work
+	checkpoint := func() {
+		if r.work-kept > 100*int64(len(r.pos)) && r.keep() {
+			kept = r.work
+		}
+	}
+	for items := range slices.Chunk(slices.Concat(r.free...), 64) {
+		r.siftAll(items)
+		checkpoint()
+	}
 	for before := int64(unreachable); r.cost < before && !r.stopped; r.keep() {
 		before = r.cost
 		for l := range r.free {
-			if r.relax(l); r.work-kept > 100*int64(len(r.pos)) && r.keep() {
-				kept = r.work
-			}
+			r.relax(l)
+			checkpoint()
 		}
 	}
 }
