@@ -1,0 +1,163 @@
+package steiner
+
+// A Demand asks for a path from the root to a node, in one layer of a model.
+type Demand struct {
+	Layer int
+	Node  int32
+}
+
+// A Budget is the slack of a dual solution. Layers may share it, but what is
+// left must never rise.
+type Budget interface {
+	// Left is how much more the layer's cuts across an arc can be worth. It is Far
+	// or more for an arc that cannot be used.
+	Left(layer int, arc int32) int64
+	Spend(layer int, arc int32, amount int64)
+}
+
+// Reduced is the Budget of a single layer: reduced costs by arc.
+type Reduced []int64
+
+// NewReduced gives both arcs of each edge its cost.
+func NewReduced(cost []int64) Reduced {
+	r := make(Reduced, 0, 2*len(cost))
+	for _, c := range cost {
+		r = append(r, c, c)
+	}
+	return r
+}
+
+// Left implements Budget.
+func (r Reduced) Left(_ int, arc int32) int64 { return r[arc] }
+
+// Spend implements Budget.
+func (r Reduced) Spend(_ int, arc int32, amount int64) {
+	if r[arc] < Far {
+		r[arc] -= amount
+	}
+}
+
+// Ascend is Wong's dual ascent, with the lazy choice of a small cut from Pajor,
+// Uchoa and Werneck. It returns a lower bound, in exact arithmetic, on the cost
+// of meeting all demands, or Far if they cannot be met. emit, if not nil, sees
+// each cut that was raised; the set is valid only during the call. pause is
+// called often.
+func Ascend(g *Graph, root int32, demands []Demand, budget Budget, emit func(layer int, set []int32), pause func()) (bound int64) {
+	c := component{g: g, budget: budget, inside: newStamps(len(g.IDs))}
+	var active [][]bool
+	var waiting queue
+	for i, d := range demands {
+		for len(active) <= d.Layer {
+			active = append(active, Mark(len(g.IDs), []int32{root}))
+		}
+		if !active[d.Layer][d.Node] {
+			active[d.Layer][d.Node] = true
+			waiting.push(int64(len(g.Out(d.Node))), int32(i))
+		}
+	}
+	for len(waiting) > 0 {
+		_, i := waiting.pop()
+		d := demands[i]
+		c.restart(d, active[d.Layer])
+		for raised := false; ; raised = true {
+			pause()
+			if !c.grow() {
+				// The root or another active node reaches this one for nothing.
+				active[d.Layer][d.Node] = false
+				break
+			}
+			size := int64(len(c.cut))
+			if len(waiting) > 0 && (4*size > 5*waiting[0].key || raised && size > waiting[0].key) {
+				waiting.push(size, i)
+				break
+			}
+			rise := c.raise()
+			if bound += rise; bound >= Far {
+				return Far
+			}
+			if emit != nil {
+				emit(d.Layer, c.nodes)
+			}
+		}
+	}
+	return bound
+}
+
+// A component is the nodes that reach a demand along saturated arcs.
+type component struct {
+	g       *Graph
+	budget  Budget
+	layer   int
+	active  []bool
+	inside  stamps
+	nodes   []int32
+	scanned int
+	cut     []int32
+}
+
+func (c *component) restart(d Demand, active []bool) {
+	c.layer, c.active, c.scanned = d.Layer, active, 0
+	c.nodes, c.cut = append(c.nodes[:0], d.Node), c.cut[:0]
+	c.inside.reset()
+	c.inside.set(d.Node)
+}
+
+// grow takes in the tails of saturated arcs, and fails at an active one.
+func (c *component) grow() bool {
+	take := func(a int32) bool {
+		w := c.g.Tail(a)
+		if c.inside.has(w) {
+			return true
+		}
+		switch left := c.budget.Left(c.layer, a); {
+		case left == 0:
+			c.inside.set(w)
+			c.nodes = append(c.nodes, w)
+			return !c.active[w]
+		case left < Far:
+			c.cut = append(c.cut, a)
+		}
+		return true
+	}
+	old := c.cut
+	c.cut = c.cut[:0]
+	for _, a := range old {
+		if !take(a) {
+			return false
+		}
+	}
+	for ; c.scanned < len(c.nodes); c.scanned++ {
+		for _, a := range c.g.Out(c.nodes[c.scanned]) {
+			if !take(a ^ 1) {
+				return false
+			}
+		}
+	}
+	old, c.cut = c.cut, c.cut[:0]
+	for _, a := range old {
+		if !c.inside.has(c.g.Tail(a)) {
+			c.cut = append(c.cut, a)
+		}
+	}
+	return true
+}
+
+func (c *component) raise() int64 {
+	rise := Far
+	for _, a := range c.cut {
+		rise = min(rise, c.budget.Left(c.layer, a))
+	}
+	for _, a := range c.cut {
+		c.budget.Spend(c.layer, a, rise)
+	}
+	return rise
+}
+
+// Demands asks for each node in one layer.
+func Demands(layer int, nodes []int32) []Demand {
+	demands := make([]Demand, len(nodes))
+	for i, v := range nodes {
+		demands[i] = Demand{layer, v}
+	}
+	return demands
+}

@@ -1,0 +1,140 @@
+package steiner
+
+import (
+	"encoding/json"
+	"hash/fnv"
+
+	"github.com/reoptd/reoptd/reopt/cuts"
+)
+
+// Keys name columns and rows by node id, so that they match from one graph to
+// the next. They are indexed by node.
+type Keys []uint64
+
+// NewKeys hashes g's ids.
+func NewKeys(g *Graph) Keys {
+	keys := make(Keys, len(g.IDs))
+	for v, id := range g.IDs {
+		keys[v] = TextKey(id)
+	}
+	return keys
+}
+
+// TextKey hashes a name, alike in every process.
+func TextKey(text string) uint64 {
+	h := fnv.New64a()
+	h.Write([]byte(text))
+	return cuts.Key(h.Sum64())
+}
+
+// Arc is the key of an arc.
+func (k Keys) Arc(g *Graph, a int32) uint64 { return cuts.Key(k[g.Tail(a)], k[g.Head(a)]) }
+
+// Set is the key of some nodes in any order.
+func (k Keys) Set(nodes []int32) (key uint64) {
+	for _, v := range nodes {
+		key += k[v]
+	}
+	return key
+}
+
+// A Cut is how a model describes a row, in terms that outlive the graph.
+type Cut struct {
+	// Kind is the model's own.
+	Kind int32
+	// Tag indexes a list of names, such as scenarios, or is None.
+	Tag int32
+	// Anchor is a node that the row cannot do without, or None.
+	Anchor int32
+	// Nodes are distinct. Those that leave the graph are dropped.
+	Nodes []int32
+}
+
+// Recipe is the value for a cuts.Row's Recipe.
+func (c Cut) Recipe() []int32 { return append([]int32{c.Kind, c.Tag, c.Anchor}, c.Nodes...) }
+
+// Warm is what one search passes to the next: its cuts, basis and branching
+// history. A nil Warm is a cold start.
+type Warm struct {
+	Version int          `json:"version"`
+	IDs     []string     `json:"ids"`
+	Tags    []string     `json:"tags"`
+	Memory  *cuts.Memory `json:"memory"`
+}
+
+const warmVersion = 1
+
+// Remember takes the state of a search whose recipes index g's nodes and tags.
+// If the search has solved no LP, it returns old.
+func Remember(search *cuts.Search, g *Graph, tags []string, old *Warm) *Warm {
+	memory := search.Memory()
+	if memory == nil {
+		return old
+	}
+	return &Warm{warmVersion, g.IDs, tags, memory}
+}
+
+// Recall starts a new search from w. rebuild gets each cut in terms of g and
+// tags, and must check that it is valid for the new problem.
+func (w *Warm) Recall(search *cuts.Search, g *Graph, tags []string, rebuild func(Cut) (cuts.Row, bool)) {
+	if w == nil {
+		return
+	}
+	nodes, newTags := renumbering(w.IDs, g.IDs), renumbering(w.Tags, tags)
+	seen := newStamps(len(g.IDs))
+	search.Recall(w.Memory, func(recipe []int32) (cuts.Row, bool) {
+		if len(recipe) < 3 {
+			return cuts.Row{}, false
+		}
+		c := Cut{Kind: recipe[0], Tag: newTags(recipe[1]), Anchor: nodes(recipe[2])}
+		if c.Tag == None && recipe[1] != None || c.Anchor == None && recipe[2] != None {
+			return cuts.Row{}, false
+		}
+		seen.reset()
+		for _, old := range recipe[3:] {
+			if v := nodes(old); v != None && !seen.has(v) {
+				seen.set(v)
+				c.Nodes = append(c.Nodes, v)
+			}
+		}
+		return rebuild(c)
+	})
+}
+
+func renumbering(before, after []string) func(int32) int32 {
+	index := make(map[string]int32, len(after))
+	for i, name := range after {
+		index[name] = int32(i) + 1
+	}
+	table := make([]int32, len(before))
+	for i, name := range before {
+		table[i] = index[name] - 1
+	}
+	return func(i int32) int32 {
+		if i < 0 || int(i) >= len(table) {
+			return None
+		}
+		return table[i]
+	}
+}
+
+// Marshal is the inverse of UnmarshalWarm.
+func (w *Warm) Marshal() []byte {
+	if w == nil {
+		return nil
+	}
+	data, err := json.Marshal(w)
+	if err != nil {
+		return nil
+	}
+	return data
+}
+
+// UnmarshalWarm returns nil for what it cannot read, which costs only time.
+func UnmarshalWarm(data []byte) *Warm {
+	w := &Warm{}
+	if json.Unmarshal(data, w) != nil || w.Version != warmVersion {
+		return nil
+	}
+	return w
+}
