@@ -91,8 +91,9 @@ func (r *relaxation) close() {
 	}
 }
 
-// activate brings absent columns into the LP.
+// activate brings columns into the LP, unless they are there. It reuses the slice.
 func (r *relaxation) activate(columns []int32) {
+	columns = slices.DeleteFunc(columns, func(j int32) bool { return r.position[j] != absent })
 	if len(columns) == 0 {
 		return
 	}
@@ -236,7 +237,7 @@ func (r *relaxation) basis() *basis {
 
 // load makes b the starting basis, and brings in what it needs.
 func (r *relaxation) load(b *basis) {
-	r.activate(slices.DeleteFunc(slices.Concat(b.basic, b.atUpper), func(j int32) bool { return r.position[j] != absent }))
+	r.activate(slices.Concat(b.basic, b.atUpper))
 	r.addRows(slices.Concat(b.rowsAtLower, b.rowsAtUpper))
 	for _, j := range r.active {
 		r.status[j] = highs.AtLower

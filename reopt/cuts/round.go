@@ -30,6 +30,9 @@ func (s *Search) work(ctx context.Context) error {
 		return nil
 	}
 	priced := s.attractive(&s.latest, Tune("price", 100)+len(s.active)/10)
+	if Tune("log", 0) > 0 && solution.Status != highs.Optimal {
+		println("status", solution.Status.String(), len(solution.Duals), len(priced), s.latest.bound, s.stats.Nodes)
+	}
 	if solution.Status != highs.Optimal {
 		return s.recoverFrom(solution, priced)
 	}
@@ -120,6 +123,9 @@ func (s *Search) recoverFrom(solution highs.Solution, priced []int32) error {
 // resolveDoubt handles a node that exact arithmetic would have closed. It splits
 // the node on any free column, and gives up on it when that has been tried often.
 func (s *Search) resolveDoubt(n *node) {
+	if Tune("log", 0) > 0 {
+		println("doubt", n.bound, s.latest.bound, s.model.Best(), s.stats.Nodes)
+	}
 	free := int32(absent)
 	for j, c := range s.columns {
 		if c.Kind == Integer && s.lower[j] < s.upper[j] && (free == absent || s.x[j] > s.x[free]) {

@@ -11,7 +11,10 @@ import (
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
 
-const specVersion = 1
+const (
+	specVersion = 1
+	memoVersion = 1
+)
 
 func (s *spec) Encode(w *wire.Writer) {
 	w.Count(specVersion)
@@ -60,4 +63,69 @@ func decodeDemand(r *wire.Reader) demand {
 		d.scenarios = d.scenarios.With(name, model.DecodeSet(r))
 	}
 	return d
+}
+
+// memo holds what is built, and the last designs to repair after a restart.
+func (s *solver) memo() []byte {
+	var w wire.Writer
+	w.Count(memoVersion)
+	w.Count(s.commits)
+	encodeLinks(&w, s.built)
+	for _, r := range []record{s.shown, s.redesign.record()} {
+		w.Blob(r.identity[:])
+		w.Int(r.bound)
+		encodeLinks(&w, r.links)
+	}
+	return w.Bytes
+}
+
+func (s *solver) Save() []byte {
+	design, redesign := s.design.remember().Marshal(), s.redesign.remember().Marshal()
+	if design == nil && redesign == nil {
+		return nil
+	}
+	var w wire.Writer
+	w.Blob(design)
+	w.Blob(redesign)
+	return w.Bytes
+}
+
+func (s *solver) Restore(memo, saved []byte) error {
+	r := wire.NewReader(saved)
+	s.design.warm, s.redesign.warm = steiner.UnmarshalWarm(r.Blob()), steiner.UnmarshalWarm(r.Blob())
+	if len(memo) == 0 {
+		return nil
+	}
+	r = wire.NewReader(memo)
+	if version := r.Count(math.MaxInt32); version != memoVersion {
+		return fmt.Errorf("the design's stored state has format %d, which this release cannot read", version)
+	}
+	commits, built := r.Count(math.MaxInt32), decodeLinks(r)
+	var records [2]record
+	for i := range records {
+		copy(records[i].identity[:], r.Blob())
+		records[i].bound, records[i].links = max(0, r.Int()), decodeLinks(r)
+	}
+	if err := r.Close(); err != nil {
+		return fmt.Errorf("the design's stored state: %w", err)
+	}
+	s.commits, s.built, s.shown = commits, built, records[0]
+	s.design.recalled, s.redesign.recalled = records[0], records[1]
+	return nil
+}
+
+func encodeLinks(w *wire.Writer, links []model.Edge) {
+	w.Count(len(links))
+	for _, link := range links {
+		w.Text(link.From)
+		w.Text(link.To)
+		w.Bool(link.Primary)
+	}
+}
+
+func decodeLinks(r *wire.Reader) (links []model.Edge) {
+	for range r.Length() {
+		links = append(links, model.Edge{From: r.Text(), To: r.Text(), Primary: r.Bool()})
+	}
+	return links
 }
