@@ -25,7 +25,7 @@ type tally []int32
 type bill struct {
 	first int64
 	late  []int64
-	// forbidden counts early upgrades of links that are built already.
+	// forbidden counts early upgrades of fixed edges.
 	forbidden int64
 }
 
@@ -131,7 +131,7 @@ func (a *annealer) charge(b *bill, e int32, t tally, sign int64) {
 	}
 	b.first += sign * a.build[e]
 	if t[marked] > 0 {
-		if b.first += sign * a.upgrade[e]; a.built[e] == secondary {
+		if b.first += sign * a.upgrade[e]; a.fixed[e] {
 			b.forbidden += sign
 		}
 		return

@@ -44,7 +44,7 @@ func (c *core) ascend(weights []uint64, emit func(layer int, set []int32), pause
 		if closed {
 			d.build[a] = steiner.Far
 		}
-		if c.built[a>>1] == secondary {
+		if c.fixed[a>>1] {
 			d.upgrade[a] = steiner.Far
 		}
 	}

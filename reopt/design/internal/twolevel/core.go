@@ -50,7 +50,8 @@ func (c *core) withoutDeadEnds() *core {
 func (c *core) without(dropped []bool) *core {
 	g, kept := c.Subgraph(func(e int32) bool { return (dropped == nil || !dropped[e]) && (!c.closed[2*e] || !c.closed[2*e+1]) })
 	in := *c.instance
-	in.Graph, in.build, in.upgrade, in.built = g, pick(c.build, kept), pick(c.upgrade, kept), pick(c.built, kept)
+	in.Graph, in.build, in.upgrade = g, pick(c.build, kept), pick(c.upgrade, kept)
+	in.built, in.fixed = pick(c.built, kept), pick(c.fixed, kept)
 	in.scenarios = slices.Clone(c.scenarios)
 	for k, s := range c.scenarios {
 		in.scenarios[k].late = pick(s.late, kept)

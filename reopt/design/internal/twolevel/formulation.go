@@ -86,7 +86,7 @@ func (p *program) addArcColumns(layer int, grain steiner.Grain, best int64, d *d
 	for a := range p.NumArcs() {
 		price := p.price(layer, a>>1)
 		if p.closed[a] || price >= best || layer > builtLayer && p.arcColumn[builtLayer][a] == noColumn ||
-			layer == earlyLayer && p.built[a>>1] == secondary {
+			layer == earlyLayer && p.fixed[a>>1] {
 			continue
 		}
 		column := cuts.Column{Key: cuts.Key(p.layerKeys[layer], p.keys.Arc(p.Graph, a)), Upper: 1,

@@ -26,14 +26,14 @@ type instance struct {
 	// built is by edge. sunk is what those edges cost.
 	built []level
 	sunk  int64
+	// fixed marks the edges that can only be upgraded late.
+	fixed []bool
 
 	customers []int32
 	// early lists the nodes that the first stage must serve by primary links.
 	early       []int32
 	scenarios   []scenario
 	unreachable []string
-	// locked says that some edge is secondary and can only be upgraded late.
-	locked bool
 }
 
 type level int8
@@ -54,12 +54,12 @@ type scenario struct {
 func newInstance(st *stage, built []model.Edge) *instance {
 	g, links := st.Undirected(st.compareLinks)
 	in := &instance{Graph: g, decimals: st.Decimals,
-		build: make([]int64, len(links)), upgrade: make([]int64, len(links)), built: make([]level, len(links))}
+		build: make([]int64, len(links)), upgrade: make([]int64, len(links)), built: make([]level, len(links)), fixed: make([]bool, len(links))}
 	in.root, _ = g.Lookup(st.root)
 	for _, link := range built {
 		if a := g.Find(link.From, link.To); a != steiner.None {
 			if in.built[a>>1] = primary; !link.Primary {
-				in.built[a>>1], in.locked = secondary, true
+				in.built[a>>1], in.fixed[a>>1] = secondary, true
 			}
 		}
 	}
@@ -87,15 +87,6 @@ func newInstance(st *stage, built []model.Edge) *instance {
 			}
 		}
 	}
-	add := func(name, priceList string, nodes []int32) {
-		s := scenario{name, slices.Compact(slices.Sorted(slices.Values(nodes))), make([]int64, len(links))}
-		for e, l := range links {
-			if in.built[e] != primary {
-				s.late[e] = st.tariff.late(l.Cost, l.Attrs, priceList)
-			}
-		}
-		in.scenarios = append(in.scenarios, s)
-	}
 	for name, set := range st.scenarios.All() {
 		nodes := slices.Clone(always)
 		for id := range set.All() {
@@ -103,19 +94,30 @@ func newInstance(st *stage, built []model.Edge) *instance {
 				nodes = append(nodes, v)
 			}
 		}
-		add(name, name, nodes)
+		slices.Sort(nodes)
+		in.scenarios = append(in.scenarios, scenario{name, slices.Compact(nodes), in.latePrices(st.tariff, links, name)})
 	}
-	switch {
-	case in.locked && len(in.scenarios) == 0 && len(always) > 0:
-		add(defaultScenario, "", always)
+	switch locked := slices.Contains(in.fixed, true); {
+	case locked && len(in.scenarios) == 0 && len(always) > 0:
+		in.scenarios = []scenario{{defaultScenario, always, in.latePrices(st.tariff, links, "")}}
 	case len(in.scenarios) == 0:
 		in.early = always
-	case !in.locked:
+	case !locked:
 		// An early upgrade is never dearer than a late one, so it is the way to
 		// reach a node that every scenario wants.
 		in.early = in.wantedBy(len(in.scenarios))
 	}
 	return in
+}
+
+func (in *instance) latePrices(t tariff, links []steiner.Link, scenario string) []int64 {
+	late := make([]int64, len(links))
+	for e, l := range links {
+		if in.built[e] != primary {
+			late[e] = t.late(l.Cost, l.Attrs, scenario)
+		}
+	}
+	return late
 }
 
 // wantedBy lists the nodes that are primary in at least n scenarios.

@@ -79,7 +79,7 @@ func newTreeProblem(in *instance, base *plan) *treeProblem {
 	descend = func(v int32, up int) {
 		for _, a := range in.Out(v) {
 			switch w := in.Head(a); {
-			case base.parent[w] != a || saves[w] == nil || in.built[a>>1] == secondary:
+			case base.parent[w] != a || saves[w] == nil || in.fixed[a>>1]:
 			case base.early[w]:
 				descend(w, -1)
 			default:

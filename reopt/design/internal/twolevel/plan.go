@@ -45,7 +45,7 @@ func (in *instance) newPlan(edges []int32, early []bool) *plan {
 	p.early = p.above(in, wanted)
 	for _, v := range p.order[1:] {
 		e, up := parent[v]>>1, in.Tail(parent[v])
-		p.early[v] = p.early[v] && in.built[e] != secondary && (up == in.root || p.early[up])
+		p.early[v] = p.early[v] && !in.fixed[e] && (up == in.root || p.early[up])
 		if p.cost += in.build[e]; p.early[v] {
 			p.cost += in.upgrade[e]
 		}
