@@ -1,0 +1,245 @@
+package daemon
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"runtime/debug"
+	"sync/atomic"
+	"time"
+
+	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/reopt"
+	"github.com/reoptd/reoptd/state"
+)
+
+// What a network keeps of rejections and timestamps while it cannot publish.
+const (
+	maxRejectedBytes = 64 << 20
+	maxArrivals      = 1 << 16
+)
+
+// A network is the goroutine that owns one reopt.Network. It applies whatever
+// has arrived and publishes once, so batches grow with load by themselves.
+type network struct {
+	p       *partition
+	name    string
+	log     *slog.Logger
+	mailbox *mailbox
+	ctx     context.Context
+	retire  context.CancelFunc
+	summary atomic.Pointer[summary]
+	// restored says that the network is from before this term.
+	restored bool
+
+	// from is the first offset that the network needs. It and parcel are for the
+	// partition's goroutine, and stored is for the snapshotter.
+	from   int64
+	parcel parcel
+	stored stored
+
+	core *reopt.Network
+	// offset is that of the last event, and since that of the first which core
+	// depends on.
+	offset, since int64
+	// stopped is why events are passed over, until a load or a deletion.
+	stopped  error
+	searches map[*reopt.View]*search
+	// changed and urgent say that a snapshot is due, and soon.
+	changed, urgent bool
+
+	publisher
+}
+
+func newNetwork(p *partition, name string, from int64) *network {
+	n := &network{
+		p: p, name: name, log: p.log.With("network", name), mailbox: newMailbox(),
+		from: from, stored: stored{offset: -1, from: from},
+		core: new(reopt.Network), offset: -1, since: from, searches: map[*reopt.View]*search{},
+	}
+	n.ctx, n.retire = context.WithCancel(p.working)
+	n.writer = p.config.Redis.NewWriter(name, p.term)
+	n.summary.Store(new(summary))
+	return n
+}
+
+func (n *network) run() {
+	defer n.dropSearches()
+	timer := time.NewTimer(probeInterval)
+	defer timer.Stop()
+	for {
+		select {
+		case <-n.ctx.Done():
+			return
+		case <-n.mailbox.signal:
+		case <-timer.C:
+		}
+		parcels, errands := n.mailbox.take()
+		for i, parcel := range parcels {
+			n.receive(parcel)
+			n.p.backlog.Release(parcel.weight())
+			parcels[i].events = nil
+		}
+		if n.ctx.Err() != nil {
+			return
+		}
+		n.guard(n.publish)
+		for _, errand := range errands {
+			n.guard(errand)
+		}
+		timer.Reset(time.Until(n.nextContact))
+	}
+}
+
+// guard confines a panic to this network.
+func (n *network) guard(work func()) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			n.log.Error("panic", "cause", cause, "stack", string(debug.Stack()))
+			n.core = new(reopt.Network)
+			n.halt(fmt.Errorf("a fault in reoptd at offset %d: %.200s", n.offset, fmt.Sprint(cause)))
+		}
+	}()
+	work()
+}
+
+func (n *network) halt(cause error) {
+	if n.stopped != nil {
+		return
+	}
+	n.stopped = fmt.Errorf("%w; load the network again, import a snapshot of it or delete it", cause)
+	n.log.Error("the network has stopped", "error", n.stopped)
+	n.dropSearches()
+	n.writer.Release()
+	n.unpublished, n.recalled = true, false
+	n.mailbox.wake()
+}
+
+func (n *network) receive(parcel parcel) {
+	if parcel.gap != nil && (n.core.Exists() || n.core.Loading() || n.offset < n.from) {
+		n.halt(parcel.gap)
+	}
+	n.nameChecked = false
+	tally := n.p.metrics.newTally()
+	defer tally.flush()
+	for rest := parcel.events; len(rest) > 0 && n.ctx.Err() == nil; {
+		n.guard(func() {
+			for len(rest) > 0 && n.ctx.Err() == nil {
+				in := &rest[0]
+				rest = rest[1:]
+				n.handle(in, &tally)
+			}
+		})
+	}
+}
+
+func (n *network) handle(in *incoming, tally *tally) {
+	if n.stopped != nil && (in.err != nil || !revives(in.event.Op)) {
+		tally.add(in.event.Op, skipped)
+		return
+	}
+	vacant := !n.core.Exists() && !n.core.Loading()
+	if vacant && n.stopped == nil {
+		if holder := n.checkName(in); holder != nil {
+			n.reject(in, n.strayReason(holder))
+			return
+		}
+		if n.ctx.Err() != nil {
+			return
+		}
+	}
+	n.offset, n.unpublished, n.changed = in.record.Offset, true, true
+	n.noteArrival(in.record)
+	err := in.err
+	if err == nil {
+		err = n.apply(in, vacant)
+	}
+	switch {
+	case err == nil:
+		tally.add(in.event.Op, accepted)
+	case errors.Is(err, reopt.ErrDuplicate):
+		tally.add(in.event.Op, duplicate)
+	case errors.Is(err, reopt.ErrNoNetwork) && n.p.lost.Load() != nil:
+		n.reject(in, fmt.Errorf("%w (%w)", err, n.p.lost.Load()))
+	default:
+		n.reject(in, err)
+	}
+}
+
+// revives reports whether an operation can make a network whole whatever it has
+// missed.
+func revives(op events.Op) bool {
+	switch op.(type) {
+	case *events.NetworkLoad, *events.NetworkDelete:
+		return true
+	}
+	return false
+}
+
+func (n *network) apply(in *incoming, vacant bool) error {
+	if n.p.beforeApply != nil {
+		n.p.beforeApply(in.event)
+	}
+	graph := n.core.Graph()
+	err := n.core.Apply(in.event, reopt.Position{Offset: in.record.Offset, Time: time.UnixMilli(in.record.Time)})
+	if _, deletes := in.event.Op.(*events.NetworkDelete); deletes && n.stopped != nil && errors.Is(err, reopt.ErrNoNetwork) {
+		// A panic has left nothing to delete but what Redis holds.
+		n.stopped, err = nil, nil
+	}
+	if err != nil {
+		return err
+	}
+	if vacant {
+		n.since = in.record.Offset
+	}
+	if n.core.Graph() != graph {
+		n.stopped, n.replaced, n.urgent = nil, true, true
+	}
+	return nil
+}
+
+func (n *network) reject(in *incoming, reason error) {
+	n.p.reject(in, reason)
+	n.rejections = append(n.rejections, state.Rejection{Offset: in.record.Offset, Reason: reason.Error(), Event: bytes.Clone(in.record.Value)})
+	n.rejectedBytes += len(in.record.Value)
+	for len(n.rejections) > state.StreamLength || n.rejectedBytes > maxRejectedBytes && len(n.rejections) > 1 {
+		n.rejectedBytes -= len(n.rejections[0].Event)
+		n.rejections[0], n.rejections = state.Rejection{}, n.rejections[1:]
+	}
+}
+
+func (n *network) strayReason(holder *state.HeldError) error {
+	return fmt.Errorf("network %q belongs to %s, but this event came to %s (topic/partition): key it by the network's name, "+
+		"and give all producers one partitioner; reoptd's and Java's is murmur2, for which kcat and librdkafka need partitioner=murmur2_random",
+		n.name, holder.Source, n.p.source)
+}
+
+// inspect runs look on the network's goroutine, with the trees settled.
+func (n *network) inspect(ctx context.Context, look func(core *reopt.Network, offset int64)) error {
+	done := make(chan error, 1)
+	var begun atomic.Bool
+	n.mailbox.ask(func() {
+		defer close(done)
+		if begun.Swap(true) {
+			return
+		}
+		if n.stopped != nil || n.unpublished || !n.core.Exists() {
+			done <- errNotHere
+			return
+		}
+		look(n.core, n.offset)
+	})
+	select {
+	case err := <-done:
+		return err
+	case <-ctx.Done():
+	case <-n.ctx.Done():
+	}
+	// The caller may reuse what look writes to, so look must not outlive this call.
+	if begun.Swap(true) {
+		return <-done
+	}
+	return errors.Join(errNotHere, ctx.Err())
+}

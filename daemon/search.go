@@ -1,0 +1,245 @@
+package daemon
+
+import (
+	"context"
+	"runtime/debug"
+	"sync"
+	"time"
+
+	"github.com/reoptd/reoptd/reopt"
+	"github.com/reoptd/reoptd/reopt/anytime"
+	"github.com/reoptd/reoptd/reopt/highs"
+)
+
+const (
+	// quantum is the least time that a first answer is improved before a newer
+	// event may interrupt. It is what keeps a steady stream from starving a search.
+	quantum = 3 * time.Millisecond
+	// saveInterval is how stale a solver's warm state may be in a snapshot.
+	saveInterval = 10 * time.Second
+)
+
+// A search solves one design or layout, a step at a time, on a goroutine of its
+// own. A step ends when it is solved, out of time or interrupted.
+type search struct {
+	n      *network
+	kind   string
+	ctx    context.Context
+	cancel context.CancelFunc
+
+	// These are for the network's goroutine.
+	given     int64 // the view's Changed at the last step
+	busy      bool
+	interrupt context.CancelFunc
+	step      sync.WaitGroup
+	// unseen and unanswered are when the oldest event came that no step has been
+	// given, and that the present step has yet to answer.
+	unseen, unanswered time.Time
+
+	// These are for the step's goroutine.
+	solver anytime.Solver
+	saved  time.Time
+
+	mu  sync.Mutex
+	out outcome
+}
+
+// An outcome is what a step has produced since the network last looked.
+type outcome struct {
+	answer *reopt.Answer
+	warm   []byte
+	// ended says that the step is over, and rested that it was not interrupted.
+	ended, rested bool
+}
+
+// dispatchSearches starts or interrupts a step for each view that has changed.
+// Only a network whose answers are all published may call it, so that each step
+// starts from the answer that readers have.
+func (n *network) dispatchSearches() {
+	if n.stopped != nil || n.p.reading.Err() != nil {
+		return
+	}
+	for view, s := range n.searches {
+		if n.core.View(view.Kind(), view.Name()) != view {
+			s.close()
+			delete(n.searches, view)
+		}
+	}
+	for _, view := range n.core.Views() {
+		s := n.searches[view]
+		if s == nil {
+			s = n.newSearch(view)
+			n.searches[view] = s
+		}
+		switch {
+		case s.given >= view.Changed():
+		case s.busy:
+			s.interrupt()
+		default:
+			s.begin(view)
+		}
+	}
+}
+
+func (n *network) newSearch(view *reopt.View) *search {
+	if view.Kind() == reopt.Design && n.p.config.Engine == nil {
+		n.p.noEngine.Do(func() {
+			n.p.config.Log.Warn("designs get heuristic answers and few proofs", "reason", highs.ErrUnavailable)
+		})
+	}
+	s := &search{n: n, kind: string(view.Kind()), given: -1, saved: time.Now()}
+	s.ctx, s.cancel = context.WithCancel(n.ctx)
+	if a := view.Answer; a != nil && a.Offset >= view.Changed() && a.Status != anytime.Feasible {
+		s.given = view.Changed()
+	}
+	return s
+}
+
+func (s *search) begin(view *reopt.View) {
+	problem, offset, frozen := s.n.core.Problem(view), s.n.offset, *view
+	s.given, s.busy = view.Changed(), true
+	s.unanswered, s.unseen = s.unseen, time.Time{}
+	ctx, interrupt := context.WithCancel(s.ctx)
+	s.interrupt = interrupt
+	s.step.Go(func() {
+		defer interrupt()
+		defer s.report(func(out *outcome) { out.ended, out.rested = true, ctx.Err() == nil })
+		defer s.confinePanic(&frozen)
+		s.solve(ctx, &frozen, problem, offset)
+	})
+}
+
+func (s *search) solve(ctx context.Context, view *reopt.View, problem anytime.Problem, offset int64) {
+	d, started := s.n.p.Daemon, time.Now()
+	publish := func(result anytime.Result) {
+		d.metrics.solved(s.kind, result.Algorithm, time.Since(started))
+		s.report(func(out *outcome) { out.answer = &reopt.Answer{Result: result, Offset: offset} })
+	}
+	var spent time.Duration
+	var done bool
+	var err error
+	improve := func(ctx context.Context, cancel context.CancelFunc) {
+		defer cancel()
+		from := time.Now()
+		done, err = s.solver.Improve(ctx, publish)
+		spent += time.Since(from)
+	}
+
+	d.quick.run(s.ctx, func() {
+		if started = time.Now(); s.solver == nil {
+			s.open(view)
+		}
+		var first anytime.Result
+		if first, err = s.solver.Begin(s.ctx, problem); err == nil {
+			publish(first)
+			improve(context.WithTimeout(s.ctx, min(max(quantum, time.Since(started)), d.config.TimeLimit)))
+		}
+	})
+	for !done && err == nil && ctx.Err() == nil && spent < d.config.TimeLimit {
+		d.slow.run(ctx, func() { improve(d.slow.share(ctx, min(saveInterval, d.config.TimeLimit-spent))) })
+		s.saveIfDue()
+	}
+	if err != nil && s.ctx.Err() == nil {
+		d.metrics.solverErrors.WithLabelValues(s.kind).Inc()
+		s.n.log.Error("a search failed; its last answer stands", "view", view, "error", err)
+	}
+	if ctx.Err() == nil {
+		s.saved = time.Time{}
+	}
+	s.saveIfDue()
+}
+
+func (s *search) open(view *reopt.View) {
+	var err error
+	if s.solver, err = view.NewSolver(s.n.p.config.Engine); err != nil {
+		s.n.log.Error("a view's stored state is unreadable", "view", view, "error", err)
+	}
+}
+
+func (s *search) saveIfDue() {
+	if s.solver != nil && time.Since(s.saved) >= saveInterval {
+		warm := s.solver.Save()
+		s.saved = time.Now()
+		s.report(func(out *outcome) { out.warm = warm })
+	}
+}
+
+// confinePanic costs the view its solver. The next change starts another.
+func (s *search) confinePanic(view *reopt.View) {
+	if cause := recover(); cause != nil {
+		s.n.p.metrics.solverErrors.WithLabelValues(s.kind).Inc()
+		s.n.log.Error("panic in a search; its last answer stands", "view", view, "cause", cause, "stack", string(debug.Stack()))
+		if solver := s.solver; solver != nil {
+			s.solver = nil
+			defer func() { _ = recover() }()
+			solver.Close()
+		}
+	}
+}
+
+func (s *search) report(update func(*outcome)) {
+	s.mu.Lock()
+	update(&s.out)
+	s.mu.Unlock()
+	s.n.mailbox.wake()
+}
+
+func (n *network) collectAnswers() {
+	for view, s := range n.searches {
+		s.mu.Lock()
+		out := s.out
+		s.out = outcome{}
+		s.mu.Unlock()
+		if out.answer != nil {
+			view.Answer, n.unpublished, n.changed = out.answer, true, true
+		}
+		if out.warm != nil {
+			view.Warm, n.changed = out.warm, true
+		}
+		s.busy = s.busy && !out.ended
+		if out.rested {
+			n.urgent = true
+			n.p.snapshots.hurry()
+		}
+	}
+}
+
+// measure times a view's events, just after a publish.
+func (s *search) measure(view *reopt.View, arrivals []arrival, now time.Time) {
+	if !s.unanswered.IsZero() && view.Answer != nil && view.Answer.Offset >= s.given {
+		s.n.p.metrics.readable(s.kind, now.Sub(s.unanswered), 1)
+		s.unanswered = time.Time{}
+	}
+	if s.unseen.IsZero() && view.Changed() > s.given && len(arrivals) > 0 {
+		s.unseen = time.UnixMilli(arrivals[0].time)
+	}
+}
+
+// windDown ends every step, and keeps what each has learnt.
+func (n *network) windDown() {
+	for _, s := range n.searches {
+		s.cancel()
+	}
+	for _, s := range n.searches {
+		s.step.Wait()
+		s.saved = time.Time{}
+		s.saveIfDue()
+	}
+	n.publish()
+}
+
+func (s *search) close() {
+	s.cancel()
+	s.n.p.tasks.Go(func() {
+		if s.step.Wait(); s.solver != nil {
+			s.solver.Close()
+		}
+	})
+}
+
+func (n *network) dropSearches() {
+	for _, s := range n.searches {
+		s.close()
+	}
+	clear(n.searches)
+}
