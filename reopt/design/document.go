@@ -20,6 +20,25 @@ type Document struct {
 	Unreachable []string            `json:"unreachable"`
 	// Redesign is what a committed design would cost if nothing were built.
 	Redesign *Estimate `json:"redesign,omitempty"`
+
+	// Method, Positions and Unplaced are for the locational model. Positions are
+	// where the tree's nodes are in its worst case. Unplaced nodes have no
+	// position, so the tree cannot use them.
+	Method    string                `json:"method,omitzero"`
+	Positions map[string][2]float64 `json:"positions,omitzero"`
+	Unplaced  []string              `json:"unplaced,omitzero"`
+
+	// The rest is for the prize model. Served and LeftOut list customers.
+	Served     []string  `json:"served,omitzero"`
+	LeftOut    []string  `json:"left_out,omitzero"`
+	EdgeCost   *Exposure `json:"edge_cost,omitzero"`
+	LostPrizes *Exposure `json:"lost_prizes,omitzero"`
+}
+
+// An Exposure is an amount as expected, and with its worst Γ deviations.
+type Exposure struct {
+	Nominal json.Number `json:"nominal"`
+	Worst   json.Number `json:"worst"`
 }
 
 // An Estimate is the cost of a design and how far from optimal it can be.
@@ -77,6 +96,14 @@ func newDocument(m *model.Model, a *model.Answer) *Document {
 	}
 	if r := a.Redesign; r != nil {
 		d.Redesign = new(estimate(a, r.Cost, r.Bound))
+	}
+	if s := a.Siting; s != nil {
+		d.Method, d.Positions, d.Unplaced = s.Method, s.Positions, append([]string{}, s.Unplaced...)
+	}
+	if t := a.Takings; t != nil {
+		exposure := func(e model.Exposure) *Exposure { return &Exposure{amount(a, e.Nominal), amount(a, e.Worst)} }
+		d.Served, d.LeftOut = append([]string{}, t.Served...), append([]string{}, t.LeftOut...)
+		d.EdgeCost, d.LostPrizes = exposure(t.EdgeCost), exposure(t.LostPrizes)
 	}
 	return d
 }

@@ -65,6 +65,9 @@ type Answer struct {
 	Unreachable []string
 	// Redesign is set once a design is committed.
 	Redesign *Estimate
+	// Siting and Takings are set by the locational and the prize model.
+	Siting  *Siting
+	Takings *Takings
 
 	Algorithm string
 	Memo      []byte
@@ -80,6 +83,24 @@ type Edge struct {
 type Recovery struct {
 	Cost     int64
 	Upgrades [][2]string
+}
+
+// A Siting is where a tree's nodes are in its worst case.
+type Siting struct {
+	Method    string
+	Positions map[string][2]float64
+	Unplaced  []string
+}
+
+// Takings split a prize design's worst case into its two sides.
+type Takings struct {
+	Served, LeftOut      []string
+	EdgeCost, LostPrizes Exposure
+}
+
+// An Exposure is a nominal amount, and the same with the worst deviations.
+type Exposure struct {
+	Nominal, Worst int64
 }
 
 // An Estimate brackets an optimum.

@@ -48,10 +48,18 @@ type Cut struct {
 	Anchor int32
 	// Nodes are distinct. Those that leave the graph are dropped.
 	Nodes []int32
+	// Values is nil, or has a number of the model's own for each of Nodes.
+	Values []int32
 }
 
 // Recipe is the value for a cuts.Row's Recipe.
-func (c Cut) Recipe() []int32 { return append([]int32{c.Kind, c.Tag, c.Anchor}, c.Nodes...) }
+func (c Cut) Recipe() []int32 {
+	recipe := append([]int32{c.Kind, c.Tag, c.Anchor}, c.Nodes...)
+	if c.Values != nil {
+		recipe = append(append(recipe, None), c.Values...)
+	}
+	return recipe
+}
 
 // Warm is what one search passes to the next: its cuts, basis and branching
 // history. A nil Warm is a cold start.
@@ -91,10 +99,16 @@ func (w *Warm) Recall(search *cuts.Search, g *Graph, tags []string, rebuild func
 			return cuts.Row{}, false
 		}
 		seen.reset()
-		for _, old := range recipe[3:] {
+		listed, values := recipe[3:], []int32(nil)
+		if half := len(listed) / 2; len(listed)%2 == 1 && listed[half] == None {
+			listed, values = listed[:half], listed[half+1:]
+		}
+		for i, old := range listed {
 			if v := nodes(old); v != None && !seen.has(v) {
 				seen.set(v)
-				c.Nodes = append(c.Nodes, v)
+				if c.Nodes = append(c.Nodes, v); values != nil {
+					c.Values = append(c.Values, values[i])
+				}
 			}
 		}
 		return rebuild(c)
