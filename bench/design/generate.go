@@ -40,8 +40,9 @@ var paperEdges = map[string]map[int]int{
 // paper's cost settings, and every 4 cover each value of β and of ε.
 func recipes(class string, nodes, count int, steiner bool) (all []recipe) {
 	values := []float64{0.5, 1, 2, 3}
-	for i := range count {
-		all = append(all, recipe{class, nodes, *firstSeed + uint64(i), values[i%4], values[(i+i/4)%4], steiner})
+	for seed := *firstSeed; len(all) < count; seed++ {
+		i := seed - 1
+		all = append(all, recipe{class, nodes, seed, values[i%4], values[(i+i/4)%4], steiner})
 	}
 	return all
 }

@@ -20,16 +20,19 @@ type certificate struct {
 	reduced, slop []float64
 }
 
-// certify turns any multipliers into a bound by weak duality, after Neumaier and
+func (r *relaxation) certify(s highs.Solution, c *certificate) {
+	r.weigh(r.rows, s.Duals, s.Status == highs.Infeasible, c)
+}
+
+// weigh turns any multipliers into a bound by weak duality, after Neumaier and
 // Shcherbina, "Safe bounds in linear and mixed-integer linear programming"
 // (2004). Go has no directed rounding, so it carries a running bound on the
 // error instead. It covers the absent columns too. For an infeasible LP the
 // multipliers are a ray, and the bound is infinite if they prove it.
-func (r *relaxation) certify(s highs.Solution, c *certificate) {
+func (r *relaxation) weigh(rows []*cut, duals []float64, ray bool, c *certificate) {
 	if c.reduced == nil {
 		c.reduced, c.slop = make([]float64, len(r.columns)), make([]float64, len(r.columns))
 	}
-	ray := s.Status == highs.Infeasible
 	clear(c.reduced)
 	clear(c.slop)
 	if !ray {
@@ -38,8 +41,8 @@ func (r *relaxation) certify(s highs.Solution, c *certificate) {
 		}
 	}
 	var total safeSum
-	for i, y := range s.Duals {
-		row := r.rows[i]
+	for i, y := range duals {
+		row := rows[i]
 		side := row.Lower
 		if y < 0 {
 			side = row.Upper

@@ -12,7 +12,8 @@ import (
 const maxRemembered = 1 << 19
 
 // A Memory is what one search can pass to the next, on a changed problem: its
-// cuts, the basis of its root and its branching history. It is plain data, fit
+// cuts, the basis or rough solution of its root, and its branching history.
+// It is plain data, fit
 // for JSON. It only guides, so a stale or damaged one costs time and nothing else.
 type Memory struct {
 	Columns []rememberedColumn `json:"columns"`
@@ -22,20 +23,25 @@ type Memory struct {
 type rememberedColumn struct {
 	Key     uint64            `json:"k"`
 	Status  highs.BasisStatus `json:"s,omitzero"`
+	Value   float32           `json:"x,omitzero"`
 	History pseudocost        `json:"h,omitzero"`
 }
 
 type rememberedRow struct {
 	Key    uint64            `json:"k"`
 	Status highs.BasisStatus `json:"s,omitzero"`
+	Dual   float32           `json:"y,omitzero"`
 	Recipe []int32           `json:"r,omitempty"`
 }
 
 // Memory returns what is worth keeping, or nil if no LP has been solved.
 func (s *Search) Memory() *Memory {
 	b := s.rootBasis
-	if b == nil {
+	if b == nil && s.rough == nil {
 		return nil
+	}
+	if b == nil {
+		b = &basis{}
 	}
 	m := &Memory{}
 	status := make([]highs.BasisStatus, len(s.columns))
@@ -46,17 +52,21 @@ func (s *Search) Memory() *Memory {
 		status[j] = highs.AtUpper
 	}
 	for j, c := range s.columns {
-		if s.everActive[j] {
-			m.Columns = append(m.Columns, rememberedColumn{c.Key, status[j], s.history[j]})
+		column := rememberedColumn{Key: c.Key, Status: status[j], History: s.history[j]}
+		if s.rough != nil {
+			column.Value = float32(s.rough[j])
+		}
+		if s.everActive[j] || column.Value != 0 {
+			m.Columns = append(m.Columns, column)
 		}
 	}
 
 	size, listed := 0, map[*cut]bool{}
 	list := func(cuts []*cut, status highs.BasisStatus) {
 		for _, c := range cuts {
-			if !listed[c] && (status != highs.Basic || c.Recipe != nil && size < maxRemembered) {
+			if !listed[c] && (status != highs.Basic || c.dual != 0 || c.Recipe != nil && size < maxRemembered) {
 				listed[c], size = true, size+len(c.Recipe)
-				m.Rows = append(m.Rows, rememberedRow{c.Key, status, c.Recipe})
+				m.Rows = append(m.Rows, rememberedRow{c.Key, status, float32(c.dual), c.Recipe})
 			}
 		}
 	}
@@ -88,9 +98,7 @@ func (s *Search) Recall(m *Memory, rebuild func(recipe []int32) (Row, bool)) {
 		}
 		delete(index, c.Key)
 		s.history[j] = c.History.faded()
-		if s.position[j] == absent {
-			wake = append(wake, j)
-		}
+		wake, s.x[j] = append(wake, j), min(max(float64(c.Value), s.lower[j]), s.upper[j])
 		switch c.Status {
 		case highs.Basic:
 			b.basic = append(b.basic, j)
@@ -98,8 +106,8 @@ func (s *Search) Recall(m *Memory, rebuild func(recipe []int32) (Row, bool)) {
 			b.atUpper = append(b.atUpper, j)
 		}
 	}
-	s.activate(wake)
 
+	seen := map[*cut]bool{}
 	for _, r := range m.Rows {
 		c := s.pool.byKey[r.Key]
 		if c == nil && r.Recipe != nil {
@@ -108,15 +116,25 @@ func (s *Search) Recall(m *Memory, rebuild func(recipe []int32) (Row, bool)) {
 				s.pool.keep(c)
 			}
 		}
+		if c == nil || seen[c] {
+			continue
+		}
+		if seen[c] = true; s.approach != nil && r.Dual != 0 {
+			s.approach.resume(c, float64(r.Dual))
+		}
 		switch {
-		case c == nil:
 		case r.Status == highs.AtLower && !math.IsInf(c.Lower, 0):
 			b.rowsAtLower = append(b.rowsAtLower, c)
 		case r.Status == highs.AtUpper && !math.IsInf(c.Upper, 0):
 			b.rowsAtUpper = append(b.rowsAtUpper, c)
 		}
 	}
-	s.load(b)
+	if s.approach == nil {
+		s.activate(wake)
+		s.load(b)
+	} else if len(b.basic) > 0 {
+		s.approach.basis = b
+	}
 }
 
 // faded keeps the means, with little enough weight for a new problem to move them.

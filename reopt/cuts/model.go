@@ -80,6 +80,10 @@ type Formulation struct {
 	// Step is the least improvement that counts: 1 if every solution's cost is an
 	// integer, and otherwise the absolute tolerance of the proof.
 	Step float64
+	// Approach starts with rounds of cuts against a first-order method, which is
+	// faster than the simplex method on thousands of rows. It is all that a search
+	// without an engine does. The model's Separate must bear rough points.
+	Approach bool
 }
 
 // A Model is the part of a problem that a Formulation leaves out. It must not

@@ -21,6 +21,8 @@ type cut struct {
 	inLP      bool
 	pooled    bool
 	status    highs.BasisStatus
+	// dual is the multiplier in the last round of the approach.
+	dual float64
 	// lastTight is the last solve in which the row was binding, or when it entered.
 	lastTight int
 }
@@ -76,7 +78,7 @@ func (p *pool) trim() {
 
 // mostViolated picks up to limit distinct cuts outside the LP, by the distance
 // from x to their hyperplanes.
-func mostViolated(candidates []*cut, x []float64, limit int) []*cut {
+func mostViolated(candidates []*cut, x []float64, least float64, limit int) []*cut {
 	type scored struct {
 		*cut
 		distance float64
@@ -88,7 +90,7 @@ func mostViolated(candidates []*cut, x []float64, limit int) []*cut {
 			continue
 		}
 		violation := c.Violation(x)
-		if violation < minViolation || seen[c.Key] {
+		if violation < least || seen[c.Key] {
 			continue
 		}
 		seen[c.Key] = true

@@ -41,7 +41,7 @@ func newRelaxation(engine *highs.Engine, f *Formulation) *relaxation {
 		pool: pool{byKey: map[uint64]*cut{}},
 	}
 	for j, c := range f.Columns {
-		r.lower[j], r.upper[j] = c.Lower, c.Upper
+		r.lower[j], r.upper[j], r.position[j] = c.Lower, c.Upper, absent
 	}
 	return r
 }
@@ -51,7 +51,9 @@ func newRelaxation(engine *highs.Engine, f *Formulation) *relaxation {
 func costScale(f *Formulation) float64 {
 	largest := f.Step
 	for _, c := range f.Columns {
-		largest = max(largest, math.Abs(c.Cost))
+		if c.Lower < c.Upper {
+			largest = max(largest, math.Abs(c.Cost))
+		}
 	}
 	scale := min(max(1e3/largest, 1e-3/f.Step), 1e8/largest)
 	return math.Exp2(math.Round(math.Log2(scale)))
@@ -64,8 +66,8 @@ func (r *relaxation) rebuild(wanted func(j int32) bool, rows []*cut) {
 	// Scaling and steepest-edge weights would be recomputed after every change of
 	// the rows, which costs more than the few iterations that follow.
 	r.lp.SetIntOption("simplex_scale_strategy", Tune("scale", 0))
-	r.lp.SetIntOption("simplex_dual_edge_weight_strategy", Tune("edge", 1))
-	r.lp.SetFloatOption("dual_simplex_cost_perturbation_multiplier", float64(Tune("perturb", 1)))
+	r.lp.SetIntOption("simplex_dual_edge_weight_strategy", Tune("edge", 2))
+	r.lp.SetFloatOption("dual_simplex_cost_perturbation_multiplier", float64(Tune("perturb", 0)))
 	for _, c := range r.rows {
 		c.inLP = false
 	}
@@ -166,7 +168,7 @@ func (r *relaxation) setBounds(j int32, lower, upper float64) {
 	r.lower[j], r.upper[j] = lower, upper
 	if p := r.position[j]; p != absent {
 		r.lp.SetBounds(p, lower, upper)
-	} else if lower != 0 {
+	} else if lower != 0 && r.lp != nil {
 		r.activate([]int32{j})
 	}
 }

@@ -19,6 +19,9 @@ const (
 // node, adds columns and cuts, or branches. If ctx ends first, the next round
 // repeats what was left undone.
 func (s *Search) work(ctx context.Context) error {
+	if s.approach != nil {
+		return s.approachRoot(ctx)
+	}
 	n := s.current
 	solution, err := s.evaluate(ctx, n)
 	if err != nil || solution.Status == highs.Interrupted {
@@ -49,7 +52,7 @@ func (s *Search) work(ctx context.Context) error {
 	integral := len(s.fractional()) == 0
 	var found []*cut
 	if integral || !s.stalled(n) {
-		if found, err = s.separate(ctx); err != nil {
+		if found, err = s.separate(ctx, minViolation, Tune("cuts", 100)+len(s.rows)/4); err != nil {
 			return err
 		}
 	}
@@ -72,6 +75,10 @@ func (s *Search) work(ctx context.Context) error {
 		s.resolveDoubt(n)
 	default:
 		if n == s.root && s.rootProof == nil {
+			if Tune("root", 0) > 0 {
+				println("root", s.stats.Solves, "it", s.stats.Iterations, "bound", int(s.Bound()), "best", int(s.model.Best()), "rows", len(s.rows), "cols", len(s.active))
+				return errors.New("root")
+			}
 			s.leaveRoot()
 		}
 		return s.branch(ctx, n)
@@ -176,9 +183,8 @@ func (s *Search) stalled(n *node) bool {
 
 // separate finds cuts that the LP's point violates. The model is asked only if
 // the pool has few.
-func (s *Search) separate(ctx context.Context) ([]*cut, error) {
-	limit := Tune("cuts", 100) + len(s.rows)/4
-	found := mostViolated(s.pool.cuts, s.x, limit)
+func (s *Search) separate(ctx context.Context, least float64, limit int) ([]*cut, error) {
+	found := mostViolated(s.pool.cuts, s.x, least, limit)
 	if len(found) >= limit/Tune("few", 4) {
 		return found, nil
 	}
@@ -189,7 +195,7 @@ func (s *Search) separate(ctx context.Context) ([]*cut, error) {
 	for _, row := range rows {
 		found = append(found, s.pool.intern(row))
 	}
-	return mostViolated(found, s.x, limit), nil
+	return mostViolated(found, s.x, least, limit), nil
 }
 
 // leaveRoot keeps the root's certificate and shrinks the LP for the many solves

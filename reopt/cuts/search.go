@@ -39,6 +39,9 @@ type Search struct {
 	step  float64
 	*relaxation
 
+	// rough is the last point of the approach.
+	rough         []float64
+	approach      *approach
 	root, current *node
 	open          nodeHeap
 	// deep is the stack of a depth-first search.
@@ -59,7 +62,7 @@ type Search struct {
 
 // New prepares a search. It solves nothing yet.
 func New(engine *highs.Engine, f Formulation, model Model) (*Search, error) {
-	if engine == nil {
+	if engine == nil && !f.Approach {
 		return nil, highs.ErrUnavailable
 	}
 	if err := f.validate(); err != nil {
@@ -79,7 +82,13 @@ func New(engine *highs.Engine, f Formulation, model Model) (*Search, error) {
 		c := r.pool.intern(row)
 		c.permanent = c.permanent || i < len(f.Rows)
 		r.pool.keep(c)
-		rows = append(rows, c)
+		if !c.inLP {
+			c.inLP, rows = f.Approach, append(rows, c)
+		}
+	}
+	if f.Approach {
+		s.approach = newApproach(f.Columns, rows)
+		return s, nil
 	}
 	r.rebuild(func(j int32) bool { return !f.Columns[j].Dormant && f.Columns[j].Upper != 0 }, rows)
 	return s, nil

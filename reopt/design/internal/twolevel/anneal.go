@@ -113,7 +113,9 @@ func (a *annealer) load(p *plan) {
 			t[served]++
 			t[marked]++
 		}
-		a.tally(a.up(v)).add(t, 1)
+		if up := a.up(v); up != a.root {
+			a.tally(up).add(t, 1)
+		}
 		a.charge(&a.now, parent[v]>>1, t, 1)
 	}
 }

@@ -79,6 +79,11 @@ func (r *run) reducePlain() {
 			idle++
 		}
 	}
+	c := r.core
+	reduced := steiner.NewReduced(c.build)
+	bound := steiner.Ascend(c.Graph, c.root, steiner.Demands(0, c.customers), reduced, nil, r.Pause)
+	c.closed = steiner.Hopeless(c.Graph, c.root, c.customers, reduced, r.best.cost-int64(r.grain)-bound)
+	r.shrink(nil)
 }
 
 func (r *run) shrink(dropped []bool) {

@@ -49,7 +49,7 @@ func (r *run) work(t *model.Task) error {
 	}
 
 	first, d := r.ascend()
-	if r.engine == nil || len(r.core.Edges)*2*(scenarioLayer+len(r.in.scenarios)) > maxColumns {
+	if len(r.core.Edges)*2*(scenarioLayer+len(r.in.scenarios)) > maxColumns {
 		r.explore(8)
 		return nil
 	}
@@ -57,9 +57,8 @@ func (r *run) work(t *model.Task) error {
 		r.explore(1)
 	}
 	err := r.branchAndCut(first, d)
-	if err != nil {
-		r.explore(4)
-	}
+	// Without an engine, or after its failure, only the design can still improve.
+	r.explore(4)
 	return err
 }
 
@@ -109,13 +108,13 @@ func (r *run) explore(rounds int) {
 }
 
 // ascend raises the bound by dual ascent. It returns the dual of equal weights,
-// and its cuts if an LP will need them.
+// and its cuts.
 func (r *run) ascend() (first []steiner.Cut, equal *dual) {
 	const mostNodes = 1 << 21
 	size := 0
 	for _, weights := range weightings(r.best) {
 		d := r.core.ascend(weights, func(layer int, set []int32) {
-			if size += len(set); equal == nil && r.engine != nil && size < mostNodes {
+			if size += len(set); equal == nil && size < mostNodes {
 				first = append(first, steiner.Cut{Kind: setCut, Tag: int32(layer), Anchor: steiner.None, Nodes: slices.Clone(set)})
 			}
 		}, r.Pause)
@@ -145,12 +144,16 @@ func (r *run) branchAndCut(first []steiner.Cut, d *dual) (err error) {
 			}
 		}
 	}
+	p.Approach = r.engine == nil || r.annealer == nil || len(p.Columns) > cuts.Tune("approach", 6000)
 	r.Pause()
 	if r.tree, err = cuts.New(r.engine, p.Formulation, r); err != nil {
 		return err
 	}
 	r.program, r.stage = p, model.BranchAndCut
 	defer r.tree.Close()
+	if cuts.Tune("stats", 0) > 0 {
+		defer func() { s := r.tree.Stats(); println("   nodes", s.Nodes, "solves", s.Solves, "it", s.Iterations, "heur ms", r.rounding.Milliseconds()) }()
+	}
 	r.warm.Recall(r.tree, p.Graph, p.layerNames(), p.row)
 	progress := func() {
 		r.raise(r.grain.Bound(r.tree.Bound(), r.best.cost))
@@ -188,27 +191,44 @@ func (r *run) Round(_ context.Context, x []float64, feasible bool) {
 	}
 	defer func() { r.rounding += r.Worked() - began }()
 	pt, c := r.program.at(x), r.core
-	early := make([]bool, len(c.IDs))
-	for v := range c.NumNodes() {
-		early[v] = len(pt.use) > earlyLayer && pt.inLayer(earlyLayer, v) > 0.5
-	}
-	var chosen []int32
-	guide := make([]int64, len(c.Edges))
-	for e := range guide {
-		share := min(pt.use[builtLayer][2*e]+pt.use[builtLayer][2*e+1], 1)
-		if guide[e] = int64((1 - share) * (0.8 + 0.2*r.rng.Float64()) * float64(c.build[e])); share > 0.5 {
-			chosen = append(chosen, c.origin[e])
-		}
-	}
 	switch r.rounds++; {
 	case feasible:
-		r.offer(r.in.newPlan(chosen, early))
+		r.offer(pt.nearest(r.in))
 	case r.annealer == nil:
-		r.descend(guide)
+		r.descend(pt.discounted(r.rng))
 	case r.rounds%4 == 0:
 		r.polish(r.best, cuts.Tune("rsweeps", 200), float64(cuts.Tune("rheat", 60))/1000)
 	default:
-		edges := steiner.Connect(c.Graph, guide, c.root, steiner.Mark(len(c.IDs), c.customers))
-		r.polish(r.in.newPlan(pick(c.origin, edges), early), cuts.Tune("lsweeps", 50), float64(cuts.Tune("lheat", 30))/1000)
+		edges := steiner.Connect(c.Graph, pt.discounted(r.rng), c.root, steiner.Mark(len(c.IDs), c.customers))
+		r.polish(r.in.newPlan(pick(c.origin, edges), pt.earlyNodes()), cuts.Tune("lsweeps", 50), float64(cuts.Tune("lheat", 30))/1000)
 	}
+}
+
+// nearest is the plan of an integral point.
+func (pt *point) nearest(whole *instance) *plan {
+	var edges []int32
+	for a, use := range pt.use[builtLayer] {
+		if use > 0.5 {
+			edges = append(edges, pt.origin[a>>1])
+		}
+	}
+	return whole.newPlan(edges, pt.earlyNodes())
+}
+
+func (pt *point) earlyNodes() []bool {
+	early := make([]bool, len(pt.IDs))
+	for v := range pt.NumNodes() {
+		early[v] = len(pt.use) > earlyLayer && pt.inLayer(earlyLayer, v) > 0.5
+	}
+	return early
+}
+
+// discounted gives noisy edge costs, less the share that the point has built.
+func (pt *point) discounted(rng *rand.Rand) []int64 {
+	costs := make([]int64, len(pt.Edges))
+	for e := range costs {
+		share := min(pt.use[builtLayer][2*e]+pt.use[builtLayer][2*e+1], 1)
+		costs[e] = int64((1 - share) * (0.8 + 0.2*rng.Float64()) * float64(pt.build[e]))
+	}
+	return costs
 }

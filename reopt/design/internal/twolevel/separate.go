@@ -60,7 +60,7 @@ func (pt *point) separate(ctx context.Context, guide *plan, whole *instance) []c
 	}
 	for layer := range pt.use {
 		capacity := pt.use[layer]
-		if creep := cuts.Tune("creep", 0); creep > 0 {
+		if creep := cuts.Tune("creep", 10000); creep > 0 {
 			capacity = slices.Clone(capacity)
 			for a := range capacity {
 				capacity[a] += 1 / float64(creep)
@@ -75,7 +75,7 @@ func (pt *point) separate(ctx context.Context, guide *plan, whole *instance) []c
 		}
 		before := len(pt.found)
 		pt.separator.Separate(ctx, capacity, pt.targets(layer), cuts.Tune("nested", 2), emit)
-		if len(pt.found) == before && cuts.Tune("creep", 0) > 0 {
+		if len(pt.found) == before && cuts.Tune("creep", 10000) > 0 {
 			pt.separator.Separate(ctx, pt.use[layer], pt.targets(layer), cuts.Tune("nested", 2), emit)
 		}
 	}

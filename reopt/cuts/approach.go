@@ -1,0 +1,169 @@
+package cuts
+
+import (
+	"context"
+	"math"
+	"slices"
+)
+
+// An approach is the first phase at the root of a large problem, where every round
+// of cuts would cost the simplex method thousands of pivots. It separates and
+// prices against rough solutions instead. Their duals give safe bounds like any
+// others, and the simplex method starts from the rows and columns that mattered.
+type approach struct {
+	rows   []*cut
+	weight float64
+	solver *pdhg
+	// columns gives the model's index of each of the solver's.
+	columns []int32
+	// bounds holds the best bound after each round.
+	bounds []float64
+	// basis is an earlier search's, for the simplex method to start from.
+	basis *basis
+	warm  bool
+}
+
+// resume takes up a row with its dual from an earlier search.
+func (a *approach) resume(c *cut, dual float64) {
+	if c.dual, a.warm = dual, true; !c.inLP {
+		c.inLP, a.rows = true, append(a.rows, c)
+	}
+}
+
+func newApproach(columns []Column, rows []*cut) *approach {
+	var costs []float64
+	for _, c := range columns {
+		if c.Cost != 0 {
+			costs = append(costs, math.Abs(c.Cost))
+		}
+	}
+	a := &approach{rows: slices.Clone(rows), weight: 1}
+	if slices.Sort(costs); len(costs) > 0 {
+		a.weight = costs[len(costs)/2] * float64(Tune("w0", 20)) / 100
+	}
+	return a
+}
+
+// compile gives the solver the columns that are in use or nearly worth using.
+func (s *Search) compile(a *approach) {
+	p := &pdhg{}
+	if a.warm && s.latest.reduced == nil {
+		s.weighApproach(a)
+	}
+	a.solver, a.columns = p, a.columns[:0]
+	position := slices.Repeat([]int32{absent}, len(s.columns))
+	margin := a.weight * float64(Tune("margin", 100)) / 100
+	for j, c := range s.columns {
+		wanted := !c.Dormant
+		if s.latest.reduced != nil {
+			wanted = s.latest.reduced[j] < margin
+		}
+		if s.lower[j] != 0 || s.upper[j] != 0 && (wanted || s.x[j] != 0) {
+			position[j], a.columns = int32(len(a.columns)), append(a.columns, int32(j))
+			p.columns = append(p.columns, pdhgColumn{startAt(s.x[j], s.lower[j], s.upper[j]), c.Cost})
+		}
+	}
+	for _, c := range a.rows {
+		for t, j := range c.Index {
+			if position[j] != absent {
+				p.terms = append(p.terms, pdhgTerm{position[j], float32(c.Value[t])})
+			}
+		}
+		p.rows = append(p.rows, pdhgRow{startAt(c.dual, c.Lower, c.Upper), len(p.terms)})
+	}
+	p.prepare(a.weight)
+}
+
+// approachRoot does one round. If ctx ends first, the next call carries on.
+func (s *Search) approachRoot(ctx context.Context) error {
+	a := s.approach
+	if a.solver == nil {
+		s.compile(a)
+	}
+	for a.solver.steps < Tune("steps", 100)+Tune("grow", 5)*len(a.bounds) {
+		if ctx.Err() != nil {
+			return nil
+		}
+		a.solver.step()
+	}
+	clear(s.x)
+	obj := 0.0
+	for p, j := range a.columns {
+		s.x[j] = a.solver.columns[p].last
+		obj += s.x[j] * s.columns[j].Cost
+	}
+	s.rough = append(s.rough[:0], s.x...)
+	for i, c := range a.rows {
+		if c.dual = a.solver.rows[i].last; c.dual != 0 {
+			c.lastTight = s.stats.Solves
+		}
+	}
+	if s.weighApproach(a); s.root.bound > s.cutoff() {
+		s.approach, s.current = nil, nil
+		return nil
+	}
+	found, err := s.separate(ctx, float64(Tune("viol", 20))/1000, 100+len(a.rows)/Tune("adiv", 4))
+	if err != nil || ctx.Err() != nil && len(found) == 0 {
+		return err
+	}
+	if Tune("log", 0) > 0 {
+		println("round", len(a.bounds), "obj", int(obj), "now", int(s.latest.bound), "bound", int(s.root.bound), "best", int(s.model.Best()), "rows", len(a.rows), "cols", len(a.columns), "nz", len(a.solver.terms), "found", len(found), "w", int(a.weight), "ms", Elapsed())
+	}
+	s.fixByReducedCost(s.root)
+	s.stats.Solves++
+	s.stats.Cuts += len(found)
+	a.weight *= math.Pow(a.solver.balance(), float64(Tune("smooth", 30))/100)
+	a.solver, a.bounds = nil, append(a.bounds, s.root.bound)
+	a.rows = slices.DeleteFunc(a.rows, func(c *cut) bool {
+		c.inLP = c.permanent || s.stats.Solves-c.lastTight <= Tune("aage", 3)
+		return !c.inLP
+	})
+	for _, c := range found {
+		c.inLP, c.lastTight = true, s.stats.Solves
+		s.pool.keep(c)
+	}
+	a.rows = append(a.rows, found...)
+	s.pool.trim()
+	s.model.Round(ctx, s.x, false)
+	if s.approached(a, len(found)) {
+		s.leaveApproach(a)
+	}
+	return nil
+}
+
+func (s *Search) weighApproach(a *approach) {
+	duals := make([]float64, len(a.rows))
+	for i, c := range a.rows {
+		duals[i] = c.dual
+	}
+	s.weigh(a.rows, duals, false, &s.latest)
+	s.root.bound = max(s.root.bound, s.latest.bound)
+}
+
+// approached reports whether the last rounds gained little.
+func (s *Search) approached(a *approach, cuts int) bool {
+	const window, mostRounds = 10, 300
+	last := len(a.bounds) - 1
+	if last < window {
+		return false
+	}
+	gap := min(s.model.Best(), a.bounds[last]+math.Abs(a.bounds[last])) - a.bounds[last]
+	return last >= mostRounds || cuts < len(a.rows)/20 && a.bounds[last]-a.bounds[last-window] < gap*float64(Tune("ashare", 5))/100
+}
+
+func (s *Search) leaveApproach(a *approach) {
+	s.approach = nil
+	if s.engine == nil {
+		s.unresolved, s.current = s.root.bound, nil
+		return
+	}
+	for _, c := range a.rows {
+		c.inLP = false
+	}
+	a.rows = slices.DeleteFunc(a.rows, func(c *cut) bool { return !c.permanent && (c.dual == 0 || a.basis != nil) })
+	margin := a.weight * float64(Tune("lmargin", 30)) / 100
+	s.rebuild(func(j int32) bool { return s.upper[j] != 0 && (s.x[j] != 0 || s.latest.reduced[j] < margin) }, a.rows)
+	if a.basis != nil {
+		s.load(a.basis)
+	}
+}
