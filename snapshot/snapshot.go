@@ -32,6 +32,8 @@ type Key struct {
 // A Snapshot is either one network, or a manifest of all in a partition.
 type Snapshot struct {
 	Key
+	// Version is the format that it was decoded from.
+	Version int
 	// Source is "topic/partition".
 	Source string
 	// Mark recognizes the log that the offsets belong to.
@@ -104,10 +106,11 @@ func Decode(data []byte) (*Snapshot, error) {
 		return nil, errors.New("the snapshot fails its checksum: it is damaged or cut short")
 	}
 	r := wire.NewReader(data[len(magic):end])
-	if version := r.Count(math.MaxInt32); version < 1 || version > Version {
+	version := r.Count(math.MaxInt32)
+	if version < 1 || version > Version {
 		return nil, fmt.Errorf("the snapshot has format version %d, and this release reads up to %d", version, Version)
 	}
-	s := &Snapshot{Key: Key{Network: r.Text()}, Source: r.Text()}
+	s := &Snapshot{Key: Key{Network: r.Text()}, Source: r.Text(), Version: version}
 	s.Era, s.Next, s.Offset, s.Since = r.Int(), r.Int(), r.Int(), r.Int()
 	s.Taken, s.Mark = time.UnixMilli(r.Int()).UTC(), kafka.Mark{Offset: r.Int(), Sum: r.Uint64()}
 	for range r.Length() {

@@ -39,17 +39,15 @@ func Dial(ctx context.Context, config Config) (*Client, error) {
 		return nil, err
 	}
 	connection := connect(options)
-	if options.MasterName == "" && !options.IsClusterMode {
-		// A user who may not ask, or a server that does not know, is no Cluster.
-		if connection.ClusterKeySlot(ctx, "").Err() == nil {
-			_ = connection.Close()
-			options.IsClusterMode = true
-			connection = connect(options)
-		}
-	}
 	if err := connection.Ping(ctx).Err(); err != nil && !redis.HasErrorPrefix(err, "NOPERM") {
 		_ = connection.Close()
-		return nil, fmt.Errorf("at %s: %w", strings.Join(options.Addrs, ","), err)
+		return nil, fmt.Errorf("redis at %s: %w", strings.Join(options.Addrs, ","), err)
+	}
+	// A server that refuses the question is no Cluster.
+	if options.MasterName == "" && !options.IsClusterMode && connection.ClusterInfo(ctx).Err() == nil {
+		_ = connection.Close()
+		options.IsClusterMode = true
+		connection = connect(options)
 	}
 	return NewClient(connection), nil
 }

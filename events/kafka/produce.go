@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"time"
 
@@ -114,7 +115,19 @@ type Producer struct {
 type route struct {
 	key       []byte
 	partition int
-	last      int64
+	// runs are the latest ranges of offsets that the events got, each [first, last].
+	runs [][2]int64
+}
+
+// maxRuns bounds a long-lived producer's memory.
+const maxRuns = 4096
+
+func (r *route) record(offset int64) {
+	if n := len(r.runs) - 1; n >= 0 && r.runs[n][1]+1 == offset {
+		r.runs[n][1] = offset
+	} else {
+		r.runs = append(r.runs[max(0, len(r.runs)-maxRuns):], [2]int64{offset, offset})
+	}
 }
 
 // NewProducer creates the topic if it is missing.
@@ -141,7 +154,7 @@ func (p *Producer) Send(ctx context.Context, event events.Event) error {
 			return fmt.Errorf("network: %w", err)
 		}
 		key := []byte(event.Network)
-		r = &route{key, kafkago.Murmur2Balancer{}.Balance(kafkago.Message{Key: key}, p.partitions...), -1}
+		r = &route{key, kafkago.Murmur2Balancer{}.Balance(kafkago.Message{Key: key}, p.partitions...), nil}
 		p.routes[event.Network] = r
 	}
 	if p.sent++; event.ID == "" {
@@ -167,7 +180,7 @@ func (p *Producer) Flush(ctx context.Context) error {
 			return err
 		}
 		for _, m := range queue {
-			p.routes[string(m.Key)].last = m.Offset
+			p.routes[string(m.Key)].record(m.Offset)
 		}
 		p.queues[partition] = queue[:0]
 	}
@@ -179,9 +192,15 @@ func (p *Producer) Flush(ctx context.Context) error {
 func (p *Producer) Offsets() map[string]int64 {
 	offsets := map[string]int64{}
 	for network, r := range p.routes {
-		if r.last >= 0 {
-			offsets[network] = r.last
+		if n := len(r.runs); n > 0 {
+			offsets[network] = r.runs[n-1][1]
 		}
 	}
 	return offsets
+}
+
+// Sent reports whether one of this producer's recent events has the offset.
+func (p *Producer) Sent(network string, offset int64) bool {
+	r := p.routes[network]
+	return r != nil && slices.ContainsFunc(r.runs, func(run [2]int64) bool { return run[0] <= offset && offset <= run[1] })
 }

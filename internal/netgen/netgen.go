@@ -14,6 +14,9 @@ import (
 // A Network yields the operations that build it. Its nodes are "1", "2" and so on.
 type Network iter.Seq[events.Op]
 
+// Ops is the network as a plain sequence.
+func (n Network) Ops() iter.Seq[events.Op] { return iter.Seq[events.Op](n) }
+
 // Graph builds the network as a load would leave it.
 func (n Network) Graph() (*graph.Graph, error) {
 	g := graph.New(events.DefaultDecimals)

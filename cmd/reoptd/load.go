@@ -1,0 +1,134 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/events/kafka"
+	"github.com/reoptd/reoptd/formats"
+	"github.com/reoptd/reoptd/internal/loader"
+	"github.com/reoptd/reoptd/reopt"
+)
+
+type loadCommand struct {
+	send     sendFlags
+	files    fileFlags
+	network  nameFlag
+	decimals int
+
+	producer *kafka.Producer
+	load     *loader.Load
+	// check has the events applied first, so that a fault is found at its line.
+	check reopt.Network
+	// costs holds files that change costs and bring no network.
+	costs []events.Op
+}
+
+func newLoad() *cobra.Command {
+	c := new(loadCommand)
+	cmd := &cobra.Command{
+		Use:   "load FILE...",
+		Short: "Send network files, replacing a network in one step",
+		Long: `Send the files that together make a network, and replace the network with it in one
+step. Readers see the old one until then, and a load that fails or is interrupted
+changes nothing. Views whose nodes still exist carry over.
+
+The formats are DIMACS, TNTP, SteinLib, PACE, IGDP, DOT, GraphML, node-link JSON,
+CSV and JSON Lines, gzipped or not. A TNTP _flow file alone changes the costs of
+the network that is there.`,
+		Example: `  reoptd load --network ny USA-road-t.NY.gr.gz USA-road-d.NY.co.gz
+  reoptd load --network chicago Chicago_net.tntp Chicago_node.tntp --wait
+  reoptd load --network chicago Chicago_flow.tntp
+  reoptd load --network fleet roads.csv --column from=Origin --cost Minutes --both`,
+		Args: cobra.MinimumNArgs(1),
+		RunE: c.run,
+	}
+	c.send.add(cmd)
+	c.files.add(cmd)
+	addNetworkFlag(cmd, &c.network)
+	cmd.Flags().IntVar(&c.decimals, "decimals", events.DefaultDecimals, "the decimal places that costs keep")
+	return cmd
+}
+
+func (c *loadCommand) run(cmd *cobra.Command, paths []string) (err error) {
+	ctx, started := cmd.Context(), time.Now()
+	if c.decimals < 0 || c.decimals > events.MaxDecimals {
+		return badInput{fmt.Errorf("--decimals must be from 0 to %d", events.MaxDecimals)}
+	}
+	if c.producer, err = c.send.producer(ctx); err != nil {
+		return err
+	}
+	bar := newProgress(cmd.ErrOrStderr(), "loading "+string(c.network))
+	c.files.Progress = bar.update
+	err = c.files.read(cmd, paths, func(item formats.Item) error { return c.add(cmd, item) })
+	if bar.finish(); err != nil {
+		return fmt.Errorf("%w\n  network %q is unchanged", err, c.network)
+	}
+	what, err := c.finish(ctx)
+	if err != nil {
+		return err
+	}
+	if err := c.send.confirm(ctx, c.producer); err != nil {
+		return err
+	}
+	_, err = fmt.Fprintf(cmd.OutOrStdout(), "sent %s to network %s in %v, up to offset %d\n",
+		what, c.network, time.Since(started).Round(time.Millisecond), c.producer.Offsets()[string(c.network)])
+	return err
+}
+
+func (c *loadCommand) add(cmd *cobra.Command, item formats.Item) error {
+	op := item.Event.Op
+	if item.Err != nil {
+		return badInput{faultIn(item, item.Err)}
+	}
+	if c.load == nil {
+		if _, isCost := op.(*events.ArcCost); isCost {
+			c.costs = append(c.costs, op)
+			return nil
+		}
+		if len(c.costs) > 0 {
+			return badInput{faultIn(item, errors.New("costs were changed before the network was given; name its file first"))}
+		}
+		create, creates := op.(*events.NetworkCreate)
+		if creates && create.Decimals != nil && !cmd.Flags().Changed("decimals") {
+			c.decimals = *create.Decimals
+		}
+		c.load = loader.Begin(c.producer, string(c.network), &c.decimals)
+		if err := c.check.Apply(events.Event{Op: &events.NetworkCreate{Decimals: &c.decimals}}, reopt.Position{}); err != nil || creates {
+			return err
+		}
+	}
+	switch op.(type) {
+	case *events.NetworkLoad, *events.NetworkDelete:
+		return badInput{faultIn(item, fmt.Errorf("%s cannot be part of a load; use 'reoptd send'", op.Type()))}
+	}
+	if err := c.check.Apply(item.Event, reopt.Position{}); errors.Is(err, reopt.ErrDuplicate) {
+		return nil
+	} else if err != nil {
+		return badInput{faultIn(item, err)}
+	}
+	return c.send.explain(c.load.Add(cmd.Context(), op))
+}
+
+func (c *loadCommand) finish(ctx context.Context) (what string, err error) {
+	if c.load != nil && c.check.Exists() {
+		g := c.check.Graph()
+		return fmt.Sprintf("%d nodes and %d arcs", g.NumNodes(), g.NumArcs()), c.send.explain(c.load.Finish(ctx))
+	}
+	if len(c.costs) == 0 {
+		return "", badInput{errors.New("the files hold no network")}
+	}
+	event := events.Event{Network: string(c.network), Op: &events.Batch{Events: c.costs}}
+	if size := len(event.Append(nil)); size > events.MaxBytes-events.MaxText {
+		return "", badInput{fmt.Errorf("%d cost changes are too many for one event; load them along with the network's file", len(c.costs))}
+	}
+	if err = c.producer.Send(ctx, event); err == nil {
+		err = c.producer.Flush(ctx)
+	}
+	return fmt.Sprintf("%d cost changes", len(c.costs)), c.send.explain(err)
+}

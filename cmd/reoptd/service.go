@@ -1,0 +1,148 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/http"
+	"net/http/pprof"
+	"os"
+	"path/filepath"
+	"runtime"
+	"runtime/debug"
+	"strings"
+	"syscall"
+	"time"
+
+	systemd "github.com/coreos/go-systemd/v22/daemon"
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/reoptd/reoptd/daemon"
+)
+
+// gcPercent trades some processor time for a smaller heap, which is mostly flat
+// arrays that cost the collector nothing to scan.
+const gcPercent = 50
+
+// serviceFlags are those that serve and dev share.
+type serviceFlags struct {
+	daemon.Config
+	http, highs string
+	profiling   bool
+}
+
+func (s *serviceFlags) add(cmd *cobra.Command) {
+	withEnvironment(cmd, func(flags *pflag.FlagSet) {
+		flags.StringVar(&s.http, "http", defaultHTTP, "the `host:port` of the web page, /metrics, /healthz and /readyz")
+		flags.StringVar(&s.DataDir, "data", "", "the `folder` that keeps state across restarts")
+		flags.StringVar(&s.Group, "group", daemon.DefaultGroup, "the consumer group")
+		flags.StringVar(&s.DeadLetterTopic, "dead-letter-topic", "", "where rejected events go (default TOPIC.dead)")
+		flags.DurationVar(&s.SessionTimeout, "session-timeout", daemon.DefaultSessionTimeout, "how long a silent daemon keeps its partitions")
+		flags.DurationVar(&s.SnapshotInterval, "snapshot-interval", daemon.DefaultSnapshotInterval, "how often changed networks are snapshotted")
+		flags.DurationVar(&s.TimeLimit, "time-limit", daemon.DefaultTimeLimit, "how long a design or layout is searched after each change")
+		flags.IntVar(&s.Workers, "workers", daemon.DefaultWorkers(), "how many such searches run at once")
+		flags.BoolVar(&s.profiling, "pprof", false, "serve Go's profiles under /debug/pprof/")
+		addHighsFlag(flags, &s.highs)
+		addLogFlags(flags)
+	})
+	_ = cmd.MarkFlagDirname("data")
+}
+
+func listen(address, flag string) (net.Listener, error) {
+	listener, err := net.Listen("tcp", address)
+	return listener, explainListen(err, flag)
+}
+
+func explainListen(err error, flag string) error {
+	if errors.Is(err, syscall.EADDRINUSE) {
+		return fmt.Errorf("%w\n  stop what listens there, or choose another port with --%s", err, flag)
+	}
+	if err != nil {
+		return fmt.Errorf("--%s: %w", flag, err)
+	}
+	return nil
+}
+
+// run serves until ctx ends. It calls started, which must not block, once the
+// daemon exists.
+func (s *serviceFlags) run(ctx context.Context, listener net.Listener, started func(*daemon.Daemon)) (err error) {
+	// A service often has no home folder to cache in.
+	var cache string
+	if s.DataDir != "" {
+		if dir, err := os.UserCacheDir(); err != nil || os.MkdirAll(filepath.Join(dir, "reoptd"), 0o700) != nil {
+			cache = filepath.Join(s.DataDir, "cache")
+		}
+	}
+	if s.Engine, err = openHighs(s.highs, cache); err != nil {
+		return badInput{err}
+	}
+	defer s.Engine.Close()
+	if min(s.SessionTimeout, s.SnapshotInterval, s.TimeLimit) <= 0 || s.Workers <= 0 {
+		return badInput{errors.New("--session-timeout, --snapshot-interval, --time-limit and --workers must be above zero")}
+	}
+	d, err := daemon.New(s.Config)
+	if err != nil {
+		return err
+	}
+	s.tuneRuntime()
+	server := &http.Server{Handler: s.handler(d), ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute}
+	defer server.Close()
+	go func() { _ = server.Serve(listener) }()
+
+	slog.Info("reoptd started", "version", version(), "http", listener.Addr().String(), "brokers", s.Kafka.String(), "topic", s.Topic, "highs", s.Engine != nil)
+	defer slog.Info("reoptd stopped")
+	go notifySystemd(ctx, d)
+	started(d)
+	return d.Run(ctx)
+}
+
+func (s *serviceFlags) tuneRuntime() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(gcPercent)
+	}
+	// With every one of Go's processors searching, an event would wait up to 10 ms
+	// for its turn. The kernel lets a thread that wakes in at once.
+	if os.Getenv("GOMAXPROCS") == "" {
+		runtime.GOMAXPROCS(max(runtime.GOMAXPROCS(0), 2*s.Workers+2))
+	}
+}
+
+func (s *serviceFlags) handler(d *daemon.Daemon) http.Handler {
+	if !s.profiling {
+		return d.Handler()
+	}
+	mux := http.NewServeMux()
+	mux.Handle("/", d.Handler())
+	mux.HandleFunc("GET /debug/pprof/", pprof.Index)
+	mux.HandleFunc("GET /debug/pprof/profile", pprof.Profile)
+	mux.HandleFunc("GET /debug/pprof/trace", pprof.Trace)
+	return mux
+}
+
+// notifySystemd reports the start at once, since a long replay or an outage is no
+// reason for a restart, and feeds the watchdog for as long as the daemon answers.
+func notifySystemd(ctx context.Context, d *daemon.Daemon) {
+	if sent, _ := systemd.SdNotify(false, systemd.SdNotifyReady); !sent {
+		return
+	}
+	interval := time.Second
+	if watchdog, _ := systemd.SdWatchdogEnabled(false); watchdog > 0 {
+		interval = min(interval, watchdog/3)
+	}
+	for {
+		status := "ready"
+		if err := d.Ready(); err != nil {
+			status = strings.ReplaceAll(err.Error(), "\n", "; ")
+		}
+		_, _ = systemd.SdNotify(false, systemd.SdNotifyWatchdog+"\nSTATUS="+status)
+		select {
+		case <-ctx.Done():
+			_, _ = systemd.SdNotify(false, systemd.SdNotifyStopping)
+			return
+		case <-time.After(interval):
+		}
+	}
+}

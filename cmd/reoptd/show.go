@@ -1,0 +1,170 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/reoptd/reoptd/internal/report"
+	"github.com/reoptd/reoptd/reopt"
+	"github.com/reoptd/reoptd/reopt/design"
+	"github.com/reoptd/reoptd/state"
+)
+
+type showCommand struct {
+	redis       redisFlags
+	kafka       kafkaFlags
+	network     nameFlag
+	view        viewFlags
+	gain, sweep bool
+	gammas      []int
+	timeLimit   time.Duration
+	highs       string
+}
+
+func newShow() *cobra.Command {
+	c := new(showCommand)
+	cmd := &cobra.Command{
+		Use:   "show",
+		Short: "Print the networks, a network, or one of its views",
+		Long: `Print the networks, a network, or one of its views, from Redis.
+
+GeoJSON, --gain and --sweep need the network's arcs, and rebuild them from its
+latest snapshot and from Kafka.`,
+		Example: `  reoptd show
+  reoptd show --network city --tree depot --format geojson >depot.geojson
+  reoptd show --network services --format svg >services.svg
+  reoptd show --network fiber --design plan --gain
+  reoptd show --network market --design plan --sweep --gammas 0,5,20`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return c.run(cmd.Context(), cmd.OutOrStdout()) },
+	}
+	c.redis.addDefault(cmd)
+	c.kafka.add(cmd)
+	c.view.add(cmd, "format")
+	flags := cmd.Flags()
+	flags.VarP(&c.network, "network", "n", "the network")
+	flags.BoolVar(&c.gain, "gain", false, "solve a two-level design's gain of recovery")
+	flags.BoolVar(&c.sweep, "sweep", false, "solve a prize design's price of robustness")
+	flags.IntSliceVar(&c.gammas, "gammas", nil, "the values of Γ to sweep")
+	flags.DurationVar(&c.timeLimit, "time-limit", 2*time.Minute, "the time for --gain or --sweep")
+	withEnvironment(cmd, func(flags *pflag.FlagSet) { addHighsFlag(flags, &c.highs) })
+	cmd.MarkFlagsMutuallyExclusive("gain", "sweep", "format")
+	return cmd
+}
+
+func printJSON[T any](w io.Writer, value T) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(value)
+}
+
+func (c *showCommand) run(ctx context.Context, w io.Writer) error {
+	analysis := c.gain || c.sweep || c.gammas != nil
+	if c.network == "" && (analysis || c.view.chosen()) {
+		return badInput{errors.New("say which network with --network")}
+	}
+	store, err := c.redis.dial(ctx)
+	if err != nil {
+		return err
+	}
+	defer store.Close()
+	if c.network == "" {
+		all, err := allNetworks(ctx, store)
+		if err != nil {
+			return err
+		}
+		return printJSON(w, all)
+	}
+	info, err := existing(ctx, store, c.network)
+	switch {
+	case err != nil:
+		return err
+	case analysis:
+		return c.analyse(ctx, w, store, info)
+	case !c.view.chosen():
+		return printJSON(w, info)
+	}
+	kind, name, err := c.view.pick(viewsOf(info))
+	if err != nil {
+		return err
+	}
+	view, err := readView(ctx, store, info.Name, kind, name)
+	if err != nil {
+		return err
+	}
+	if c.view.format != report.GeoJSON {
+		return view.Write(w, c.view.format, nil)
+	}
+	replayed, err := rebuild(ctx, &c.kafka, store, info, view.Offset())
+	if err != nil {
+		return err
+	}
+	return view.Write(w, c.view.format, replayed.Network.Graph())
+}
+
+func allNetworks(ctx context.Context, store *state.Client) ([]state.Info, error) {
+	sources, err := store.Networks(ctx)
+	all := []state.Info{}
+	for _, name := range slices.Sorted(maps.Keys(sources)) {
+		info, failure := store.Info(ctx, name)
+		if info.Exists || info.Stopped != "" {
+			all = append(all, info)
+		} else if !errors.Is(failure, state.ErrNotFound) {
+			err = cmp.Or(err, failure)
+		}
+	}
+	return all, err
+}
+
+func readView(ctx context.Context, store *state.Client, network string, kind reopt.Kind, name string) (view report.View, err error) {
+	if view.Kind = kind; kind == report.Tree {
+		view.Tree, err = store.Tree(ctx, network, name)
+	} else {
+		view.Document, err = store.Document(ctx, network, kind, name)
+	}
+	return view, err
+}
+
+func (c *showCommand) analyse(ctx context.Context, w io.Writer, store *state.Client, info state.Info) error {
+	_, name, err := c.view.pick(map[reopt.Kind][]string{reopt.Design: info.Designs})
+	if err != nil {
+		return err
+	}
+	replayed, err := rebuild(ctx, &c.kafka, store, info, info.Offset)
+	if err != nil {
+		return err
+	}
+	view := replayed.Network.View(reopt.Design, name)
+	if view == nil {
+		return fmt.Errorf("design %q is not in the log", name)
+	}
+	engine, err := openHighs(c.highs, "")
+	if err != nil {
+		return badInput{err}
+	}
+	defer engine.Close()
+	ctx, cancel := context.WithTimeout(ctx, c.timeLimit)
+	defer cancel()
+	if c.gain {
+		gain, err := design.GainOfRecovery(ctx, engine, replayed.Network.Problem(view))
+		if err != nil {
+			return err
+		}
+		return printJSON(w, gain)
+	}
+	points, err := design.PriceOfRobustness(ctx, engine, replayed.Network.Problem(view), c.gammas)
+	if err != nil {
+		return err
+	}
+	return printJSON(w, points)
+}

@@ -1,0 +1,149 @@
+// Package offline runs reoptd's state machine on files, with no servers.
+package offline
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"runtime"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/formats"
+	"github.com/reoptd/reoptd/reopt"
+	"github.com/reoptd/reoptd/reopt/anytime"
+	"github.com/reoptd/reoptd/reopt/highs"
+)
+
+// A Rejection is an event that changed nothing.
+type Rejection struct {
+	File   string `json:"file,omitempty"`
+	Line   int    `json:"line"`
+	Reason string `json:"reason"`
+}
+
+// A Run applies events to one network, which exists without being created.
+type Run struct {
+	// Engine may be nil.
+	Engine    *highs.Engine
+	TimeLimit time.Duration
+
+	Network  reopt.Network
+	Rejected []Rejection
+
+	name    string
+	offset  int64
+	solvers map[*reopt.View]anytime.Solver
+}
+
+// Apply carries out an item's event, or adds it to Rejected. Events count as
+// offsets from 0.
+func (r *Run) Apply(item formats.Item) {
+	err := item.Err
+	if err == nil {
+		err = r.apply(item.Event)
+	}
+	if r.offset++; err != nil && !errors.Is(err, reopt.ErrDuplicate) {
+		r.Rejected = append(r.Rejected, Rejection{item.File, item.Line, err.Error()})
+	}
+}
+
+func (r *Run) apply(event events.Event) error {
+	if r.name != "" && event.Network != "" && event.Network != r.name {
+		return fmt.Errorf("the event is for network %q, but this run has taken up %q", event.Network, r.name)
+	}
+	if event.Network != "" {
+		r.name = event.Network
+	}
+	at := reopt.Position{Offset: r.offset}
+	if r.Network.Exists() || creates(event.Op) {
+		return r.Network.Apply(event, at)
+	}
+	// As one batch, so that a rejected event leaves network.create possible.
+	event.Op = &events.Batch{Events: []events.Op{&events.NetworkCreate{}, event.Op}}
+	err := r.Network.Apply(event, at)
+	if cause := errors.Unwrap(err); cause != nil {
+		return cause
+	}
+	return err
+}
+
+func creates(op events.Op) bool {
+	switch op := op.(type) {
+	case *events.NetworkCreate, *events.NetworkLoad:
+		return true
+	case *events.Batch:
+		return len(op.Events) > 0 && creates(op.Events[0])
+	}
+	return false
+}
+
+// Solve brings every view up to date, searching each for TimeLimit at most.
+func (r *Run) Solve(ctx context.Context) error {
+	for _, reason := range r.Network.Settle().Dropped {
+		slog.Warn("a view did not carry over to the loaded network", "reason", reason)
+	}
+	for view, solver := range r.solvers {
+		if r.Network.View(view.Kind(), view.Name()) != view {
+			solver.Close()
+			delete(r.solvers, view)
+		}
+	}
+	var searches errgroup.Group
+	searches.SetLimit(runtime.GOMAXPROCS(0))
+	for _, view := range r.Network.Views() {
+		if view.Answer != nil && view.Answer.Offset >= view.Changed() {
+			view.Answer.Offset = r.offset - 1
+			continue
+		}
+		solver, problem := r.solver(view), r.Network.Problem(view)
+		searches.Go(func() error {
+			result, err := Search(ctx, solver, problem, r.TimeLimit)
+			if err != nil {
+				return fmt.Errorf("%s: %w", view, err)
+			}
+			view.Answer = &reopt.Answer{Result: result, Offset: r.offset - 1}
+			return nil
+		})
+	}
+	return searches.Wait()
+}
+
+func (r *Run) solver(view *reopt.View) anytime.Solver {
+	if r.solvers == nil {
+		r.solvers = map[*reopt.View]anytime.Solver{}
+	}
+	if r.solvers[view] == nil {
+		solver, err := view.NewSolver(r.Engine)
+		if r.solvers[view] = solver; err != nil {
+			slog.Warn("a view's stored state is unreadable", "view", view, "error", err)
+		}
+	}
+	return r.solvers[view]
+}
+
+// Close frees the solvers.
+func (r *Run) Close() {
+	for _, solver := range r.solvers {
+		solver.Close()
+	}
+}
+
+// Search returns the best answer that a solver finds within limit, or before ctx
+// ends.
+func Search(ctx context.Context, solver anytime.Solver, problem anytime.Problem, limit time.Duration) (anytime.Result, error) {
+	ctx, cancel := context.WithTimeout(ctx, limit)
+	defer cancel()
+	best, err := solver.Begin(context.WithoutCancel(ctx), problem)
+	for done := err != nil; !done && ctx.Err() == nil; {
+		var failure error
+		if done, failure = solver.Improve(ctx, func(result anytime.Result) { best = result }); failure != nil {
+			slog.Warn("a search failed; its last answer stands", "error", failure)
+			break
+		}
+	}
+	return best, err
+}
