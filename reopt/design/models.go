@@ -6,13 +6,17 @@ import (
 	"strings"
 
 	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/reopt/design/internal/locational"
 	"github.com/reoptd/reoptd/reopt/design/internal/model"
+	"github.com/reoptd/reoptd/reopt/design/internal/prize"
 	"github.com/reoptd/reoptd/reopt/design/internal/twolevel"
 )
 
 // models lists the design models. The first is the default.
 var models = []*model.Model{
 	&twolevel.Model,
+	&locational.Model,
+	&prize.Model,
 }
 
 func findModel(name string) (*model.Model, error) {

@@ -1,0 +1,102 @@
+// Command robust measures locational and prize designs: cold solves of the papers'
+// classes, and proofs after one event.
+//
+//	go run ./bench/robust [flags] [SUITE...]
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"maps"
+	"os"
+	"regexp"
+	"runtime/pprof"
+	"slices"
+	"time"
+
+	"github.com/reoptd/reoptd/reopt/highs"
+)
+
+// A bench is the settings of one invocation.
+type bench struct {
+	engine *highs.Engine
+	limit  time.Duration
+	seed   uint64
+	draws  uint64
+	match  *regexp.Regexp
+}
+
+var suites = map[string]func(*bench) error{
+	"locational":      (*bench).locational,
+	"locational-warm": (*bench).locationalWarm,
+	"prize":           (*bench).prize,
+	"prize-limits":    (*bench).prizeLimits,
+	"prize-warm":      (*bench).prizeWarm,
+}
+
+func main() {
+	if err := run(); err != nil {
+		fmt.Fprintln(os.Stderr, "robust:", err)
+		os.Exit(1)
+	}
+}
+
+func run() (err error) {
+	b := &bench{}
+	flag.DurationVar(&b.limit, "limit", time.Minute, "time per solve")
+	flag.Uint64Var(&b.seed, "seed", 1, "the first instance's seed")
+	flag.Uint64Var(&b.draws, "draws", 5, "random instances of each kind")
+	pattern := flag.String("match", "", "a pattern for the names of the instances to solve")
+	heuristic := flag.Bool("heuristic", false, "solve without HiGHS")
+	profile := flag.String("cpuprofile", "", "write a CPU profile to this file")
+	flag.Parse()
+	if b.match, err = regexp.Compile(*pattern); err != nil {
+		return err
+	}
+	names, all := flag.Args(), slices.Sorted(maps.Keys(suites))
+	for _, name := range names {
+		if suites[name] == nil {
+			return fmt.Errorf("there is no suite %q; the suites are %v", name, all)
+		}
+	}
+	if len(names) == 0 {
+		names = all
+	}
+	if !*heuristic {
+		if b.engine, err = openCompiled(); err != nil {
+			return err
+		}
+		defer b.engine.Close()
+	}
+	if *profile != "" {
+		file, err := os.Create(*profile)
+		if err == nil {
+			defer file.Close()
+			err = pprof.StartCPUProfile(file)
+		}
+		if err != nil {
+			return err
+		}
+		defer pprof.StopCPUProfile()
+	}
+	for _, name := range names {
+		fmt.Println("#", name)
+		if err := suites[name](b); err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+	}
+	return nil
+}
+
+// openCompiled solves an empty LP, so that no instance pays for compiling HiGHS.
+func openCompiled() (*highs.Engine, error) {
+	engine, err := highs.Open(highs.Options{})
+	if err != nil {
+		return nil, err
+	}
+	lp := engine.NewLP()
+	defer lp.Close()
+	_, err = lp.Solve(context.Background(), highs.Limits{})
+	return engine, err
+}

@@ -1,0 +1,139 @@
+package arbor
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/reoptd/reoptd/reopt/cuts"
+	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
+)
+
+// A Goal is a model's side of the branch-and-cut. Its amounts are in units.
+type Goal interface {
+	// Incumbent is the cost to beat, and Raise takes a bound.
+	Incumbent() int64
+	Raise(bound int64)
+	// Accept considers the tree of an integral point. It returns the tree's cost, or
+	// steiner.Far if the tree is not allowed.
+	Accept(edges []int32) int64
+	// Guess looks for a better tree near a point.
+	Guess(pt *Point)
+}
+
+// A Cutter is a Goal with cuts of its own.
+type Cutter interface {
+	Separate(pt *Point) []cuts.Row
+	// Rebuild makes a cut of an earlier run valid for this one, if it can.
+	Rebuild(c steiner.Cut) (cuts.Row, bool)
+}
+
+// Prove runs branch-and-cut on a program whose costs count in grains, starting
+// from the cuts and the basis of the run before.
+func (r *Run) Prove(p *Program, grain steiner.Grain, goal Goal) (err error) {
+	m := &prover{run: r, p: p, grain: grain, goal: goal}
+	m.cutter, _ = goal.(Cutter)
+	if !r.Warm() {
+		for _, c := range p.Moats {
+			r.Pause()
+			if row, ok := p.row(c); ok {
+				p.Cuts = append(p.Cuts, row)
+			}
+		}
+	}
+	if r.unpublished {
+		r.task.Yield() // The first LP can take long.
+	}
+	search, err := cuts.New(r.engine, p.Formulation, m)
+	if err != nil {
+		return err
+	}
+	defer search.Close()
+	r.Pause()
+	r.warm.Recall(search, p.Graph, nil, m.rebuild)
+	r.search, r.searched = search, p.Graph
+	progress := func() {
+		goal.Raise(grain.Bound(search.Bound(), goal.Incumbent()))
+		r.Pause()
+	}
+	for done := false; !done && err == nil; {
+		done, err = search.Run(r.task.Context(), progress)
+		progress()
+	}
+	return err
+}
+
+// A prover is the cuts.Model of a Program and a Goal.
+type prover struct {
+	run    *Run
+	p      *Program
+	grain  steiner.Grain
+	goal   Goal
+	cutter Cutter
+	// guessing is the time spent on heuristics.
+	guessing time.Duration
+}
+
+func (m *prover) rebuild(c steiner.Cut) (cuts.Row, bool) {
+	m.run.Pause()
+	if c.Kind >= FirstOwnKind && m.cutter != nil {
+		return m.cutter.Rebuild(c)
+	}
+	return m.p.row(c)
+}
+
+func (m *prover) Best() float64 { return m.grain.Best(m.goal.Incumbent()) }
+
+func (m *prover) Separate(ctx context.Context, x []float64) []cuts.Row {
+	pt := m.p.at(x)
+	rows := pt.separate(ctx)
+	if ctx.Err() != nil {
+		return rows
+	}
+	if m.cutter != nil {
+		rows = append(rows, m.cutter.Separate(pt)...)
+	}
+	if !pt.Integral {
+		return rows
+	}
+	// Within its tolerances, the LP can underprice a tree or let it break a limit.
+	cost := m.goal.Accept(pt.Edges())
+	cutOff := slices.ContainsFunc(rows, func(row cuts.Row) bool { return row.Violation(x) > violated })
+	if !cutOff && m.grain.Float(cost) > pt.objective()+0.5 {
+		rows = append(rows, pt.exclusion())
+	}
+	return rows
+}
+
+func (m *prover) Round(_ context.Context, x []float64, feasible bool) {
+	const share = 6
+	pt, began := m.p.at(x), m.run.task.Worked()
+	if feasible {
+		m.goal.Accept(pt.Edges())
+	} else if m.guessing <= began/share {
+		m.goal.Guess(pt)
+		m.guessing += m.run.task.Worked() - began
+	}
+}
+
+// Discount returns costs that steer a heuristic towards a point. They are a little
+// noisy, so that it finds another tree each time.
+func (r *Run) Discount(cost []int64, bought func(e int32) float64) []int64 {
+	guide := make([]int64, len(cost))
+	for e, c := range cost {
+		guide[e] = int64((1 - bought(int32(e))) * (0.8 + 0.2*r.Rand.Float64()) * float64(c))
+	}
+	return guide
+}
+
+// Shake returns costs that steer a heuristic to a tree that keeps a random share
+// of the best one.
+func (r *Run) Shake(cost []int64) []int64 {
+	inBest, keep := steiner.Mark(len(cost), r.best.Edges), r.Rand.Float64()
+	return r.Discount(cost, func(e int32) float64 {
+		if inBest[e] && r.Rand.Float64() < keep {
+			return 0.9
+		}
+		return 0.3 * r.Rand.Float64()
+	})
+}

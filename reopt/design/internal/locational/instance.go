@@ -1,0 +1,166 @@
+package locational
+
+import (
+	"math"
+	"slices"
+
+	"github.com/reoptd/reoptd/internal/wire"
+	"github.com/reoptd/reoptd/reopt/design/internal/arbor"
+	"github.com/reoptd/reoptd/reopt/design/internal/model"
+	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
+)
+
+// An instance has only the edges whose ends both have a position.
+type instance struct {
+	*steiner.Graph
+	ruler
+	method   string
+	decimals int
+	sites    [][]point
+	// root is one of the customers, or None if there is none.
+	root int32
+	// customer marks those that the root can reach.
+	customer    []bool
+	unreachable []string
+}
+
+func (p *problem) Instance() arbor.Instance {
+	whole, _ := p.Undirected(nil)
+	in := &instance{ruler: ruler(math.Pow10(p.Decimals)), method: p.method, decimals: p.Decimals,
+		sites: make([][]point, len(p.IDs)), root: steiner.None, customer: make([]bool, len(p.IDs))}
+	for i, id := range p.IDs {
+		v, _ := whole.Lookup(id)
+		in.sites[v] = p.sites[i]
+	}
+	in.Graph, _ = whole.Subgraph(func(e int32) bool {
+		return in.sites[whole.Edges[e].U] != nil && in.sites[whole.Edges[e].V] != nil
+	})
+
+	parts := steiner.NewSets(in.NumNodes())
+	for _, e := range in.Edges {
+		parts.Join(e.U, e.V)
+	}
+	var placed []int32
+	count := make([]int, len(in.IDs))
+	for v := range in.NumNodes() {
+		if p.serves(in.IDs[v]) && in.sites[v] != nil {
+			placed = append(placed, v)
+			count[parts.Find(v)]++
+		}
+	}
+	// Without a root, the design serves the part that has the most customers.
+	for _, v := range placed {
+		if in.IDs[v] == p.root {
+			in.root = v
+			break
+		}
+		if in.root == steiner.None || count[parts.Find(v)] > count[parts.Find(in.root)] {
+			in.root = v
+		}
+	}
+	for v := range in.NumNodes() {
+		if p.serves(in.IDs[v]) {
+			if in.customer[v] = in.sites[v] != nil && parts.Find(v) == parts.Find(in.root); !in.customer[v] {
+				in.unreachable = append(in.unreachable, in.IDs[v])
+			}
+		}
+	}
+	return in
+}
+
+func (in *instance) Net() *steiner.Graph { return in.Graph }
+
+func (in *instance) Describe(w *wire.Writer) {
+	w.Text(in.method)
+	w.Count(in.decimals)
+	w.Int(int64(in.root))
+	for v, sites := range in.sites {
+		w.Bool(in.customer[v])
+		w.Count(len(sites))
+		for _, p := range sites {
+			w.Float(p[0])
+			w.Float(p[1])
+		}
+	}
+	for _, id := range in.unreachable {
+		w.Text(id)
+	}
+}
+
+// tree prunes some edges that join the customers, and finds their worst case.
+func (in *instance) tree(edges []int32, pause func()) arbor.Tree {
+	t := arbor.Tree{Start: in.root, Edges: steiner.Prune(in.Graph, edges, in.root, in.customer)}
+	t.Cost, _ = in.worstCase(t, pause)
+	return t
+}
+
+func (in *instance) Repair(old arbor.Tree) arbor.Tree {
+	if in.root == steiner.None {
+		return arbor.Tree{Start: steiner.None}
+	}
+	// An edge between two discs is at most as long as this, which is quick to find.
+	middle, radius := make([]point, len(in.IDs)), make([]int64, len(in.IDs))
+	for v, sites := range in.sites {
+		middle[v] = centroid(sites)
+		for _, p := range sites {
+			radius[v] = max(radius[v], in.length(middle[v], p))
+		}
+	}
+	cost := make([]int64, len(in.Edges))
+	for e, edge := range in.Edges {
+		cost[e] = in.length(middle[edge.U], middle[edge.V])/2 + radius[edge.U]/2 + radius[edge.V]/2
+	}
+	for _, e := range old.Edges {
+		cost[e] = 0
+	}
+	joined := steiner.Forest(in.Graph, append(old.Edges, steiner.Connect(in.Graph, cost, in.root, in.customer)...))
+	return in.tree(joined, func() {})
+}
+
+// Inherit keeps the bound for the trees that have not become shorter: those with
+// no new edge, and no node that has lost a location.
+func (in *instance) Inherit(older arbor.Instance, bound int64) arbor.Legacy {
+	old, ok := older.(*instance)
+	if !ok || in.method != exact || old.decimals != in.decimals {
+		return arbor.Legacy{}
+	}
+	legacy, spoilt := arbor.Legacy{Bound: bound}, false
+	touch := func(nodes ...int32) {
+		if legacy.Pivots != nil {
+			nodes = slices.DeleteFunc(nodes, func(v int32) bool { return !slices.Contains(legacy.Pivots, v) })
+		}
+		legacy.Pivots, spoilt = nodes, spoilt || len(nodes) == 0
+	}
+	for was, id := range old.IDs {
+		v, ok := in.Lookup(id)
+		if old.customer[was] && (!ok || !in.customer[v]) {
+			return arbor.Legacy{}
+		}
+		if ok && !slices.Equal(old.sites[was], in.sites[v]) &&
+			slices.ContainsFunc(old.sites[was], func(p point) bool { return !slices.Contains(in.sites[v], p) }) {
+			touch(v)
+		}
+	}
+	for _, e := range in.Edges {
+		if old.Find(in.IDs[e.U], in.IDs[e.V]) == steiner.None {
+			touch(e.U, e.V)
+		}
+	}
+	if spoilt {
+		return arbor.Legacy{}
+	}
+	return legacy
+}
+
+func (in *instance) Answer(t arbor.Tree) model.Answer {
+	siting := &model.Siting{Method: in.method, Positions: map[string]point{}}
+	_, choice := in.worstCase(t, func() {})
+	for v, id := range in.IDs {
+		if in.sites[v] == nil {
+			siting.Unplaced = append(siting.Unplaced, id)
+		} else if choice[v] != unchosen {
+			siting.Positions[id] = in.sites[v][choice[v]]
+		}
+	}
+	return model.Answer{Decimals: in.decimals, Unreachable: in.unreachable, Siting: siting}
+}

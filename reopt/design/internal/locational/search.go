@@ -1,0 +1,165 @@
+package locational
+
+import (
+	"slices"
+
+	"github.com/reoptd/reoptd/reopt/design/internal/arbor"
+	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
+)
+
+// A search is the work on one instance.
+type search struct {
+	*instance
+	run *arbor.Run
+	// longest and mean are the edges' costs under the methods worst and avg.
+	longest, mean []int64
+	customers     []int32
+}
+
+func (in *instance) Search(r *arbor.Run) error {
+	s := &search{instance: in, run: r, longest: make([]int64, len(in.Edges)), mean: make([]int64, len(in.Edges))}
+	for e, edge := range in.Edges {
+		r.Pause()
+		s.longest[e], s.mean[e] = in.span(in.sites[edge.U], in.sites[edge.V])
+	}
+	for v := range in.NumNodes() {
+		if in.customer[v] {
+			s.customers = append(s.customers, v)
+		}
+	}
+	if in.method != exact {
+		return s.solveStandIn()
+	}
+
+	for _, cost := range [][]int64{s.longest, s.mean} {
+		s.offer(steiner.Improve(s.Graph, cost, r.Best().Edges, s.root, s.customer, r.Pause))
+		if !r.Warm() {
+			s.offer(s.descend(cost, cost))
+		}
+	}
+	shape := s.newShape()
+	rounds := tune("lrounds", 12)
+	if r.Warm() {
+		rounds = tune("lwrounds", 2)
+	}
+	first := s.play(shape, rounds, s.offer, r.Raise)
+	var err error
+	if r.CanProve(shape.OpenArcs()) {
+		if err = s.prove(shape, first); err == nil {
+			return nil
+		}
+	}
+	s.explore()
+	s.play(shape, 100, s.offer, r.Raise)
+	return err
+}
+
+func (s *search) newShape() *arbor.Shape {
+	shape := arbor.NewShape(s.Graph, s.root, s.customer)
+	shape.Required = steiner.Mark(len(s.IDs), slices.Concat(s.customers, s.run.Pivots()))
+	return shape
+}
+
+func (s *search) offer(edges []int32) { s.run.Offer(s.tree(edges, s.run.Pause)) }
+
+// descend builds a tree under guiding costs, from a random customer, and takes it
+// to a local optimum of other costs.
+func (s *search) descend(guide, cost []int64) []int32 {
+	edges := steiner.Connect(s.Graph, guide, s.customers[s.run.Rand.IntN(len(s.customers))], s.customer)
+	return steiner.Improve(s.Graph, cost, edges, s.root, s.customer, s.run.Pause)
+}
+
+// blend returns costs at a random place between the mean and the longest.
+func (s *search) blend() []int64 {
+	cost, share := make([]int64, len(s.mean)), s.run.Rand.Float64()
+	for e, mean := range s.mean {
+		cost[e] = mean + int64(share*float64(s.longest[e]-mean))
+	}
+	return cost
+}
+
+// guess tries a tree under guiding costs, and its local optimum.
+func (s *search) guess(guide, cost []int64) {
+	edges := steiner.Connect(s.Graph, guide, s.customers[s.run.Rand.IntN(len(s.customers))], s.customer)
+	s.offer(edges)
+	s.offer(steiner.Improve(s.Graph, cost, edges, s.root, s.customer, s.run.Pause))
+}
+
+// explore stands in for the branch-and-cut, until it has long found nothing.
+func (s *search) explore() {
+	const patience = 100
+	for idle := 0; idle < patience; idle++ {
+		before, cost := s.run.Best().Cost, s.blend()
+		if s.guess(s.run.Shake(cost), cost); s.run.Best().Cost < before {
+			idle = 0
+		}
+	}
+}
+
+// openEdges lists those that a better tree could have.
+func openEdges(shape *arbor.Shape) (edges []int32) {
+	for e := range int32(len(shape.Edges)) {
+		if !shape.Closed[2*e] || !shape.Closed[2*e+1] {
+			edges = append(edges, e)
+		}
+	}
+	return edges
+}
+
+// play is fictitious play between the planner and the adversary: each answers the
+// mean of the other's moves so far. No tree is shorter at its worst than on average
+// over some scenarios, so a dual ascent on their mean lengths gives a bound, and
+// closes arcs. It returns the scenarios.
+func (s *search) play(shape *arbor.Shape, rounds int, offer func(edges []int32), raise func(int64)) (played []scenario) {
+	const faint = 0.05
+	weight := slices.Repeat([]float64{faint}, len(s.Edges))
+	mean, edges := make([]int64, len(s.Edges)), s.run.Best().Edges
+	raise(s.ascend(shape, s.mean, s.run.Best().Cost))
+	for round := range int64(rounds) {
+		for e := range weight {
+			weight[e] *= float64(round+1) / float64(round+2)
+		}
+		for _, e := range edges {
+			weight[e] += (1 - faint) / float64(round+2)
+		}
+		open := openEdges(shape)
+		answer := s.respond(open, weight, nil, s.run.Pause)
+		played = append(played, answer)
+		cost := slices.Clone(s.longest)
+		for _, e := range open {
+			// This rounds down, so the mean is never too high.
+			if rise := s.edgeLength(answer, e) - mean[e]; rise >= 0 {
+				mean[e] += rise / (round + 1)
+			} else {
+				mean[e] += (rise - round) / (round + 1)
+			}
+			cost[e] = mean[e]
+		}
+		edges = s.descend(cost, cost)
+		offer(edges)
+		raise(s.ascend(shape, cost, s.run.Best().Cost))
+	}
+	return played
+}
+
+// ascend bounds the trees of a shape under fixed costs, and closes the arcs that are
+// in none cheaper than best.
+func (s *search) ascend(shape *arbor.Shape, cost []int64, best int64) int64 {
+	reduced := steiner.NewReduced(cost)
+	for a, closed := range shape.Closed {
+		if closed {
+			reduced[a] = steiner.Far
+		}
+	}
+	var required []int32
+	for v := range s.NumNodes() {
+		if shape.Required[v] {
+			required = append(required, v)
+		}
+	}
+	shape.ForgetMoats()
+	keep := func(_ int, set []int32) { shape.KeepMoat(set) }
+	bound := min(best, steiner.Ascend(s.Graph, s.root, steiner.Demands(0, required), reduced, keep, s.run.Pause))
+	shape.Reduce(reduced, steiner.Hopeless(s.Graph, s.root, s.customers, reduced, best-1-bound))
+	return bound
+}

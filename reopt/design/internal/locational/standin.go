@@ -1,0 +1,103 @@
+package locational
+
+import (
+	"slices"
+
+	"github.com/reoptd/reoptd/reopt/design/internal/arbor"
+	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
+)
+
+// A standIn is the ordinary Steiner problem that the methods worst, avg and center
+// solve. Its best tree is the design, at that tree's true worst case.
+type standIn struct {
+	*search
+	cost []int64
+	// best is the design's total under cost, and bound is a bound on that.
+	best, bound int64
+}
+
+func (s *search) solveStandIn() (err error) {
+	const rounds, tries = 12, 16
+	shape := s.newShape()
+	var floor int64
+	s.play(shape, rounds, func([]int32) {}, func(bound int64) { floor = max(floor, bound) })
+	// One unit is held back, or the run could end before the method's tree is found.
+	s.run.Raise(floor - 1)
+
+	p := &standIn{search: s, cost: s.standInCosts()}
+	p.best = steiner.Total(p.cost, s.run.Best().Edges)
+	p.Accept(steiner.Improve(s.Graph, p.cost, s.run.Best().Edges, s.root, s.customer, s.run.Pause))
+	p.Accept(s.descend(p.cost, p.cost))
+	shape = s.newShape()
+	for e, dominated := range steiner.Dominated(s.Graph, p.cost, s.customers, s.run.Pause) {
+		if dominated {
+			shape.Closed[2*e], shape.Closed[2*e+1] = true, true
+		}
+	}
+	p.bound = s.ascend(shape, p.cost, p.best)
+	if p.bound < p.best && s.run.CanProve(shape.OpenArcs()) {
+		err = p.prove(shape)
+	}
+	for try := 0; try < tries && p.bound < p.best; try++ {
+		p.Accept(s.descend(s.run.Shake(p.cost), p.cost))
+	}
+	if s.method == avg || slices.Equal(p.cost, s.mean) {
+		floor = max(floor, p.bound)
+	}
+	s.run.Raise(floor)
+	return err
+}
+
+func (s *search) standInCosts() []int64 {
+	switch s.method {
+	case worst:
+		return s.longest
+	case avg:
+		return s.mean
+	}
+	medians := make([]point, len(s.IDs))
+	for v, sites := range s.sites {
+		s.run.Pause()
+		medians[v] = median(sites)
+	}
+	cost := make([]int64, len(s.Edges))
+	for e, edge := range s.Edges {
+		cost[e] = s.length(medians[edge.U], medians[edge.V])
+	}
+	return cost
+}
+
+func (p *standIn) prove(shape *arbor.Shape) error {
+	program, grain := arbor.NewProgram(shape), steiner.NewGrain(p.cost)
+	for a, j := range program.Bought {
+		if j != arbor.NoColumn {
+			program.Columns[j].Cost = grain.Float(p.cost[a>>1])
+		}
+	}
+	return p.run.Prove(program, grain, p)
+}
+
+// Incumbent implements arbor.Goal.
+func (p *standIn) Incumbent() int64 { return p.best }
+
+// Raise implements arbor.Goal.
+func (p *standIn) Raise(bound int64) { p.bound = max(p.bound, bound) }
+
+// Accept implements arbor.Goal.
+func (p *standIn) Accept(edges []int32) int64 {
+	if !p.joins(edges) {
+		return steiner.Far
+	}
+	edges = steiner.Prune(p.Graph, edges, p.root, p.customer)
+	total := steiner.Total(p.cost, edges)
+	if total < p.best {
+		p.best = total
+		p.run.Replace(p.tree(edges, p.run.Pause))
+	}
+	return total
+}
+
+// Guess implements arbor.Goal.
+func (p *standIn) Guess(pt *arbor.Point) {
+	p.Accept(p.descend(p.run.Discount(p.cost, pt.Edge), p.cost))
+}

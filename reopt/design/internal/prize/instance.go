@@ -1,0 +1,237 @@
+package prize
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/reoptd/reoptd/internal/wire"
+	"github.com/reoptd/reoptd/reopt/design/internal/arbor"
+	"github.com/reoptd/reoptd/reopt/design/internal/model"
+	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
+)
+
+type instance struct {
+	*steiner.Graph
+	decimals      int
+	links, prizes ledger
+	variant       variant
+	// limit is the budget or the quota. If no tree meets the quota, short is set and
+	// limit is the least that any tree loses.
+	limit int64
+	short bool
+
+	// root is None if the tree may be anywhere.
+	root      int32
+	customers []int32
+	// wanted marks the customers and the root.
+	wanted []bool
+	// starts are where a tree may start, by rank: the root, or else the customers by
+	// falling prize. rank is by node of hung.
+	starts, rank []int32
+	// hung is the graph with one more node, which has an edge to each start.
+	hung  *steiner.Graph
+	parts steiner.Sets
+}
+
+func (p *problem) Instance() arbor.Instance { return p.instance() }
+
+func (p *problem) instance() *instance {
+	g, links := p.Undirected(func(a, b steiner.Link) int { return cmp.Compare(deviationOf(a.Attrs), deviationOf(b.Attrs)) })
+	in := &instance{Graph: g, decimals: p.Decimals, variant: p.variant, limit: units(p.limit, p.Decimals), root: steiner.None,
+		links: newLedger(len(links), p.gammaEdges), prizes: newLedger(len(g.IDs), p.gammaNodes),
+		wanted: make([]bool, len(g.IDs)+1), parts: steiner.NewSets(g.NumNodes())}
+	for e, link := range links {
+		in.links.nominal[e], in.links.deviation[e] = link.Cost, deviationOf(link.Attrs)
+		in.parts.Join(link.U, link.V)
+	}
+	for v := range g.NumNodes() {
+		if stake, ok := p.stakes.Get(g.IDs[v]); ok {
+			in.customers, in.wanted[v] = append(in.customers, v), true
+			in.prizes.nominal[v], in.prizes.deviation[v] = units(stake.prize, p.Decimals), units(stake.deviation, p.Decimals)
+		}
+		if g.IDs[v] == p.root {
+			in.root, in.wanted[v] = v, true
+		}
+	}
+	in.hang()
+	if in.variant == quota {
+		_, least := in.richestPart()
+		in.short, in.limit = least > in.limit, max(least, in.limit)
+	}
+	return in
+}
+
+func (in *instance) hang() {
+	in.starts = []int32{in.root}
+	if in.root == steiner.None {
+		in.starts = slices.SortedStableFunc(slices.Values(in.customers), func(v, w int32) int {
+			return cmp.Compare(in.prizes.nominal[w], in.prizes.nominal[v])
+		})
+	}
+	edges := slices.Clone(in.Edges)
+	in.rank = slices.Repeat([]int32{in.NumNodes()}, len(in.IDs)+1)
+	for i, v := range in.starts {
+		edges, in.rank[v] = append(edges, steiner.Edge{U: in.top(), V: v}), int32(i)
+	}
+	in.hung = steiner.NewGraph(append(slices.Clone(in.IDs), ""), edges)
+}
+
+// top is the node of hung that the graph lacks.
+func (in *instance) top() int32 { return in.NumNodes() }
+
+// hook is the edge of hung from the top to a start.
+func (in *instance) hook(start int32) int32 { return int32(len(in.Edges)) + in.rank[start] }
+
+// richestPart returns a start whose connected part loses least if all of it is
+// served, and that loss.
+func (in *instance) richestPart() (start int32, least int64) {
+	byDeviation := slices.SortedFunc(slices.Values(in.customers), func(v, w int32) int {
+		return cmp.Compare(in.prizes.deviation[w], in.prizes.deviation[v])
+	})
+	// By part: its prizes, and the places of its customers in byDeviation.
+	own, places := make([]int64, len(in.IDs)), make([][]int, len(in.IDs))
+	total, leading := int64(0), make([]int64, len(byDeviation)+1)
+	for i, v := range byDeviation {
+		part := in.parts.Find(v)
+		own[part], places[part] = own[part]+in.prizes.nominal[v], append(places[part], i)
+		total, leading[i+1] = total+in.prizes.nominal[v], leading[i]+in.prizes.deviation[v]
+	}
+	start, seen := steiner.None, make([]bool, len(in.IDs))
+	for _, v := range in.starts {
+		part := in.parts.Find(v)
+		if seen[part] {
+			continue
+		}
+		seen[part] = true
+		loss, end := total-own[part], min(in.prizes.gamma, len(byDeviation))
+		for _, i := range places[part] {
+			if i < end {
+				loss, end = loss-in.prizes.deviation[byDeviation[i]], min(end+1, len(byDeviation))
+			}
+		}
+		if loss += leading[end]; start == steiner.None || loss < least {
+			start, least = v, loss
+		}
+	}
+	return start, least
+}
+
+func (in *instance) Net() *steiner.Graph { return in.Graph }
+
+func (in *instance) Describe(w *wire.Writer) {
+	w.Count(in.decimals)
+	w.Count(int(in.variant))
+	w.Int(in.limit)
+	w.Bool(in.short)
+	w.Int(int64(in.root))
+	in.links.describe(w)
+	in.prizes.describe(w)
+	for _, v := range in.customers {
+		w.Count(int(v))
+	}
+}
+
+// Inherit lowers the bound by as much as the objective can have fallen, provided
+// that no tree has become possible or allowed.
+func (in *instance) Inherit(older arbor.Instance, bound int64) arbor.Legacy {
+	old, ok := older.(*instance)
+	if !ok || old.decimals != in.decimals || old.variant != in.variant || old.limit < in.limit || old.rootID() != in.rootID() {
+		return arbor.Legacy{}
+	}
+	links, prizes := in.links.relief(&old.links), in.prizes.relief(&old.prizes)
+	for e, edge := range in.Edges {
+		a := old.Find(in.IDs[edge.U], in.IDs[edge.V])
+		if a == steiner.None {
+			return arbor.Legacy{}
+		}
+		links += in.links.fall(int32(e), &old.links, a>>1)
+	}
+	for _, was := range old.customers {
+		if v, ok := in.Lookup(old.IDs[was]); ok {
+			prizes += in.prizes.fall(v, &old.prizes, was)
+		} else {
+			prizes += old.prizes.alone(was)
+		}
+	}
+	fall, loosened := in.variant.split(links, prizes)
+	if loosened > 0 {
+		return arbor.Legacy{}
+	}
+	return arbor.Legacy{Bound: max(bound-fall, 0)}
+}
+
+func (in *instance) rootID() string {
+	if in.root == steiner.None {
+		return ""
+	}
+	return in.IDs[in.root]
+}
+
+// split says how amounts on the two sides count towards the objective and the limit.
+func (v variant) split(links, prizes int64) (objective, limited int64) {
+	switch v {
+	case budget:
+		return prizes, links
+	case quota:
+		return links, prizes
+	}
+	return links + prizes, 0
+}
+
+// A plan is a tree with its accounts. Its Cost is steiner.Far if it breaks the limit.
+type plan struct {
+	arbor.Tree
+	has         []bool
+	spent, lost model.Exposure
+	// The thresholds are those of ledger.charge.
+	linkThreshold, prizeThreshold int64
+}
+
+// newPlan takes the tree that some edges hang from a node, without useless leaves.
+// Unless there is a root, it starts at the customer of the lowest rank.
+func (in *instance) newPlan(from int32, edges []int32) *plan {
+	p := &plan{Tree: arbor.Tree{Start: steiner.None}, has: make([]bool, len(in.IDs)+1)}
+	order, _ := arbor.Tree{Start: from, Edges: edges}.Orient(in.Graph)
+	for _, v := range order {
+		if in.rank[v] < in.top() && (p.Start == steiner.None || in.rank[v] < in.rank[p.Start]) {
+			p.Start = v
+		}
+	}
+	if p.Start == steiner.None && len(in.starts) > 0 {
+		p.Start, edges = in.starts[0], nil
+	}
+	if p.Start != steiner.None {
+		p.Edges, p.has[p.Start] = steiner.Prune(in.Graph, edges, p.Start, in.wanted), true
+	}
+	for _, e := range p.Edges {
+		p.has[in.Edges[e].U], p.has[in.Edges[e].V] = true, true
+	}
+	p.spent, p.linkThreshold = in.links.charge(p.Edges)
+	p.lost, p.prizeThreshold = in.prizes.charge(in.leftOut(p))
+	var limited int64
+	if p.Cost, limited = in.variant.split(p.spent.Worst, p.lost.Worst); limited > in.limit {
+		p.Cost = steiner.Far
+	}
+	return p
+}
+
+func (in *instance) leftOut(p *plan) []int32 {
+	return slices.DeleteFunc(slices.Clone(in.customers), func(v int32) bool { return p.has[v] })
+}
+
+func (in *instance) Answer(t arbor.Tree) model.Answer {
+	p := in.newPlan(t.Start, t.Edges)
+	takings := &model.Takings{EdgeCost: p.spent, LostPrizes: p.lost}
+	a := model.Answer{Decimals: in.decimals, Takings: takings}
+	for _, v := range in.customers {
+		if p.has[v] {
+			takings.Served = append(takings.Served, in.IDs[v])
+			continue
+		}
+		takings.LeftOut = append(takings.LeftOut, in.IDs[v])
+		if in.short && in.parts.Find(v) != in.parts.Find(p.Start) {
+			a.Unreachable = append(a.Unreachable, in.IDs[v])
+		}
+	}
+	return a
+}

@@ -1,0 +1,264 @@
+// Package prize is the robust prize-collecting Steiner tree of Álvarez-Miranda,
+// Ljubić and Toth. A tree pays for its edges and loses the prizes of the customers
+// that it leaves out, and up to Γ of each turn out higher by their deviations. The
+// budget variant limits the first sum and minimizes the second, and the quota
+// variant does the reverse.
+package prize
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/internal/wire"
+	"github.com/reoptd/reoptd/reopt/anytime"
+	"github.com/reoptd/reoptd/reopt/design/internal/arbor"
+	"github.com/reoptd/reoptd/reopt/design/internal/immutable"
+	"github.com/reoptd/reoptd/reopt/design/internal/model"
+	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
+	"github.com/reoptd/reoptd/reopt/graph"
+)
+
+// Model is the prize model.
+var Model = model.Model{
+	Name: "prize",
+	Accepts: []string{"root", "prizes", "deviations", "gamma_edges", "gamma_nodes", "budget", "quota",
+		"prize", "deviation", "design.update"},
+	NewSpec: newSpec, DecodeSpec: decodeSpec, NewSolver: arbor.NewSolver,
+}
+
+const (
+	specVersion = 1
+	// maxStakes bounds the sum of all prizes and deviations, in units. With the
+	// graph's own limit, that keeps every total below steiner.Far.
+	maxStakes = graph.MaxTotalCost / 2
+)
+
+// A variant says which side of a design is limited. The numbers are stored.
+type variant int
+
+const (
+	unlimited variant = iota
+	budget
+	quota
+)
+
+func (v variant) String() string { return [...]string{"no limit", "budget", "quota"}[v] }
+
+// A stake is a customer's prize. Amounts are kept as written, because a load can
+// change the network's decimals.
+type stake struct{ prize, deviation events.Decimal }
+
+type terms struct {
+	// root is "" if the tree may be anywhere.
+	root                   string
+	stakes                 immutable.Map[stake]
+	gammaEdges, gammaNodes int
+	variant                variant
+	limit                  events.Decimal
+}
+
+type spec struct {
+	terms
+	// staked is the sum of the prizes and of all deviations.
+	staked arbor.Tally
+}
+
+type problem struct {
+	terms
+	*steiner.Network
+}
+
+func newSpec(g *graph.Graph, op *events.DesignCreate) (model.Spec, error) {
+	if op.Prizes == nil {
+		return nil, errors.New("a prize design needs prizes; give {} to add its customers later")
+	}
+	s := &spec{terms: terms{root: op.Root}}
+	for id, prize := range op.Prizes {
+		s.stakes = s.stakes.With(id, stake{prize, op.Deviations[id]})
+	}
+	for _, id := range slices.Sorted(maps.Keys(op.Deviations)) {
+		if !s.stakes.Has(id) {
+			return nil, fmt.Errorf("deviations: node %q has no prize", id)
+		}
+	}
+	if err := cmp.Or(s.setLimits(g, op.PrizeLimits), s.Check(g)); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+func (t *terms) setLimits(g *graph.Graph, l events.PrizeLimits) error {
+	if l.GammaEdges != nil {
+		t.gammaEdges = *l.GammaEdges
+	}
+	if l.GammaNodes != nil {
+		t.gammaNodes = *l.GammaNodes
+	}
+	named := budget
+	switch {
+	case min(t.gammaEdges, t.gammaNodes) < 0:
+		return errors.New("gamma_edges and gamma_nodes cannot be negative")
+	case l.Budget != "" && l.Quota != "":
+		return errors.New("give budget or quota, not both: each limits the sum that the other minimizes")
+	case l.Budget == "" && l.Quota == "":
+		return nil
+	case l.Quota != "":
+		named = quota
+	}
+	if t.variant != unlimited && t.variant != named {
+		return fmt.Errorf("the design has a %v, so it cannot have a %v too; delete it and create it anew", t.variant, named)
+	}
+	t.variant, t.limit = named, cmp.Or(l.Budget, l.Quota)
+	return checkAmount(g, named.String(), t.limit)
+}
+
+func checkAmount(g *graph.Graph, field string, d events.Decimal) error {
+	if d == events.Inf {
+		return fmt.Errorf("%s cannot be infinite", field)
+	}
+	if _, err := g.Units(cmp.Or(d, "0")); err != nil {
+		return fmt.Errorf("%s: %w", field, err)
+	}
+	return nil
+}
+
+// units takes an amount that has been checked, and an absent one as zero.
+func units(d events.Decimal, decimals int) int64 {
+	n, _ := cmp.Or(d, "0").Scale(decimals)
+	return n
+}
+
+func (s stake) check(g *graph.Graph, id string) error {
+	if err := cmp.Or(checkAmount(g, "prize", s.prize), checkAmount(g, "deviation", s.deviation)); err != nil {
+		return fmt.Errorf("node %q: %w", id, err)
+	}
+	return nil
+}
+
+func (s stake) most(g *graph.Graph) int64 {
+	return units(s.prize, g.Decimals()) + units(s.deviation, g.Decimals())
+}
+
+func deviationOf(attrs *graph.ArcAttrs) int64 {
+	if attrs == nil {
+		return 0
+	}
+	return max(attrs.Deviation, 0)
+}
+
+func addStake(total, amount int64) int64 { return min(total+amount, maxStakes+1) }
+
+func (s *spec) Apply(g *graph.Graph, op events.Op) (model.Spec, bool, error) {
+	next := *s
+	var err error
+	switch op := op.(type) {
+	case *events.NodeUpdate:
+		return s, false, nil
+	case *events.NodeRemove:
+		if op.Node == s.root {
+			return nil, false, fmt.Errorf("node %q is the design's root; delete the design first", op.Node)
+		}
+		next.stakes = s.stakes.Without(op.Node)
+	case *events.DesignUpdate:
+		if err = next.setLimits(g, op.PrizeLimits); op.PrizeLimits == (events.PrizeLimits{}) {
+			err = errors.New("the update changes nothing; give gamma_edges, gamma_nodes, budget or quota")
+		}
+	case *events.CustomerAdd:
+		err = next.addCustomer(g, op)
+	case *events.CustomerRemove:
+		if next.stakes = s.stakes.Without(op.Node); next.stakes == s.stakes {
+			_, err = g.Require(op.Node)
+			err = cmp.Or(err, fmt.Errorf("node %q is not a customer", op.Node))
+		}
+	case *events.ArcAdd, *events.NodeAdd:
+		for arc := range model.PricedArcs(g, op) {
+			next.staked.Estimate = addStake(next.staked.Estimate, deviationOf(arc.Attrs))
+		}
+		err = next.checkStakes(g)
+	}
+	if err != nil {
+		return nil, false, err
+	}
+	return &next, true, nil
+}
+
+// addCustomer keeps what the operation leaves out.
+func (s *spec) addCustomer(g *graph.Graph, op *events.CustomerAdd) error {
+	if _, err := g.Require(op.Node); err != nil {
+		return err
+	}
+	old, _ := s.stakes.Get(op.Node)
+	now := stake{cmp.Or(op.Prize, old.prize), cmp.Or(op.Deviation, old.deviation)}
+	if now.prize == "" {
+		return fmt.Errorf("node %q is a new customer, so it needs a prize", op.Node)
+	}
+	if err := now.check(g, op.Node); err != nil {
+		return err
+	}
+	s.stakes, s.staked.Estimate = s.stakes.With(op.Node, now), addStake(s.staked.Estimate, now.most(g))
+	return s.checkStakes(g)
+}
+
+func (s *spec) checkStakes(g *graph.Graph) error {
+	if s.staked.Within(g, maxStakes, func() (total int64) {
+		for _, stake := range s.stakes.All() {
+			total = addStake(total, stake.most(g))
+		}
+		for arc := range g.Arcs() {
+			total = addStake(total, deviationOf(arc.Attrs))
+		}
+		return total
+	}) {
+		return nil
+	}
+	return fmt.Errorf("a design's cost could overflow: at %d decimals the limit for all prizes and deviations together is %s",
+		g.Decimals(), g.Decimal(maxStakes))
+}
+
+func (s *spec) Check(g *graph.Graph) error {
+	if _, err := g.Require(s.root); s.root != "" && err != nil {
+		return fmt.Errorf("root: %w", err)
+	}
+	err := cmp.Or(model.CheckNodes(g, "prizes", s.stakes), checkAmount(g, s.variant.String(), s.limit))
+	for id, stake := range s.stakes.All() {
+		err = cmp.Or(err, stake.check(g, id))
+	}
+	if err != nil {
+		return err
+	}
+	return (&spec{terms: s.terms}).checkStakes(g)
+}
+
+func (s *spec) Problem(g *graph.Graph) anytime.Problem { return &problem{s.terms, steiner.Copy(g)} }
+
+func (s *spec) Encode(w *wire.Writer) {
+	w.Count(specVersion)
+	w.Text(s.root)
+	w.Count(s.gammaEdges)
+	w.Count(s.gammaNodes)
+	w.Count(int(s.variant))
+	w.Text(string(s.limit))
+	w.Count(s.stakes.Len())
+	for id, stake := range s.stakes.All() {
+		w.Text(id)
+		w.Text(string(stake.prize))
+		w.Text(string(stake.deviation))
+	}
+}
+
+func decodeSpec(r *wire.Reader) (model.Spec, error) {
+	if version := r.Count(math.MaxInt32); version != specVersion {
+		return nil, fmt.Errorf("the design has format %d, which this release cannot read", version)
+	}
+	t := terms{root: r.Text(), gammaEdges: r.Count(math.MaxInt), gammaNodes: r.Count(math.MaxInt),
+		variant: variant(r.Count(int(quota))), limit: events.Decimal(r.Text())}
+	for range r.Length() {
+		t.stakes = t.stakes.With(r.Text(), stake{events.Decimal(r.Text()), events.Decimal(r.Text())})
+	}
+	return &spec{terms: t}, nil
+}
