@@ -3,7 +3,7 @@ LDFLAGS := -s -w -X main.release=$(VERSION)
 LINT_VERSION := v2.15.0
 LINT := .tools/golangci-lint-$(LINT_VERSION)
 
-.PHONY: build demo test lint soak bench highs clean
+.PHONY: build demo test lint soak bench dist highs clean
 
 build: highs
 	CGO_ENABLED=0 go build -trimpath -ldflags '$(LDFLAGS)' -o bin/reoptd ./cmd/reoptd
@@ -29,7 +29,7 @@ $(LINT):
 # The fault suite at full length, and the fuzzers.
 soak: highs
 	@sh scripts/install.sh test
-	go test -timeout 3h -count 1 -v ./internal/e2e -soak
+	go test -timeout 3h -count 1 -v ./cmd/reoptd -soak
 	sh scripts/fuzz.sh 1m
 
 bench: build bin/lemon-driver
@@ -40,6 +40,9 @@ bin/lemon-driver: bench/lemon/driver.cc
 	@sh scripts/install.sh bench
 	mkdir -p bin
 	$(CXX) -O3 -DNDEBUG -o $@ $<
+
+dist: highs
+	sh scripts/dist.sh '$(VERSION)' '$(LDFLAGS)'
 
 clean:
 	rm -rf bin dist .tools
