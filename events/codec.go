@@ -66,6 +66,9 @@ func (e Event) Append(out []byte) []byte {
 	defer c.release()
 	c.mode, c.out = encoding, append(out, '{')
 	optional(c, "network", &e.Network, nameKind)
+	if e.Op == nil {
+		return append(c.out, '}')
+	}
 	c.out = appendString(append(c.separate(), `"type":`...), e.Op.Type())
 	optional(c, "id", &e.ID, keyKind)
 	e.Op.fields(c)
@@ -173,10 +176,16 @@ func fieldNames(op Op) []string {
 
 func (c *codec) open(data []byte, at int) (end int, err error) {
 	if at >= len(data) || data[at] != '{' {
+		if end, err := scanValue(data, at, 0); err == nil {
+			return 0, wrongValue("an object", data[at:end])
+		}
 		return 0, syntaxError(data, at, "an object")
 	}
 	c.members, c.err = c.members[:0], nil
-	return scanObject(data, at, 0, &c.members)
+	if end, err = scanObject(data, at, 0, &c.members); err == nil && bytes.IndexByte(data[at:end], '\\') >= 0 {
+		unescapeNames(c.members)
+	}
+	return end, err
 }
 
 // fill decodes op's fields. A leftover field is reported before a missing one,

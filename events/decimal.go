@@ -41,15 +41,23 @@ func (d Decimal) Scale(decimals int) (int64, error) {
 	kept := len(whole) + exponent + decimals
 	var units int64
 	for i := 0; i < kept && (units > 0 || i < len(digits)); i++ {
-		if units > (math.MaxInt64-10)/10 {
-			return 0, fmt.Errorf("%s is %w at %d decimals", clip(s), ErrTooLarge, decimals)
+		if units > math.MaxInt64/10 {
+			return 0, d.tooLarge(decimals)
 		}
-		units = units*10 + digit(i)
+		if units = units*10 + digit(i); units < 0 {
+			return 0, d.tooLarge(decimals)
+		}
 	}
 	if kept >= 0 && digit(kept) >= 5 {
-		units++
+		if units++; units < 0 {
+			return 0, d.tooLarge(decimals)
+		}
 	}
 	return units, nil
+}
+
+func (d Decimal) tooLarge(decimals int) error {
+	return fmt.Errorf("%s is %w at %d decimals", clip(string(d)), ErrTooLarge, decimals)
 }
 
 // negative is false for "-0.0", which floating-point producers do write.

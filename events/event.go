@@ -82,8 +82,10 @@ func CheckID(s string) error {
 // quote shows the start of a user's text in a message.
 func quote(s string) string {
 	const shown = 48
-	if len(s) > shown {
-		return fmt.Sprintf("%q…", s[:shown])
+	for i := range s {
+		if i >= shown {
+			return fmt.Sprintf("%q…", s[:i])
+		}
 	}
 	return fmt.Sprintf("%q", s)
 }

@@ -33,7 +33,7 @@ var (
 	decimalsKind      = pointerTo(integerUpTo(MaxDecimals))
 	directionKind     = scalar(parseDirection, func(out []byte, d Direction) []byte { return appendString(out, string(d)) })
 
-	floatKind      = scalar(parseFloat, func(out []byte, v float64) []byte { return strconv.AppendFloat(out, v, 'g', -1, 64) })
+	floatKind      = scalar(parseFloat, appendFloat)
 	coordinateKind = pointerTo(floatKind)
 	floatsKind     = listOf(floatKind)
 	pointsKind     = listOf(scalar(parsePoint, func(out []byte, p [2]float64) []byte { return floatsKind.write(out, p[:]) }))
@@ -159,10 +159,22 @@ func parseText(raw []byte, limit int) (string, error) {
 		return "", wrongValue("a string", raw)
 	}
 	s, err := unquote(raw)
+	if err != nil {
+		return "", err
+	}
+	return within(s, limit)
+}
+
+func within(s string, limit int) (string, error) {
 	if len(s) > limit {
 		return "", fmt.Errorf("the text has %d bytes; the limit is %d", len(s), limit)
 	}
-	return s, err
+	return s, nil
+}
+
+func isWord(raw []byte, word string) bool {
+	s, _ := parseText(raw, MaxText)
+	return s == word
 }
 
 func parseLabel(raw []byte) (string, error) { return parseText(raw, maxLabel) }
@@ -171,10 +183,10 @@ func parseKey(raw []byte) (string, error) {
 	if raw[0] == '"' {
 		return parseText(raw, MaxText)
 	}
-	if !isNumber(raw) || skipDigits(raw, 1) != len(raw) || len(raw) > MaxText {
+	if !isNumber(raw) || skipDigits(raw, 1) != len(raw) {
 		return "", wrongValue("a string or an integer", raw)
 	}
-	return string(raw), nil
+	return within(string(raw), MaxText)
 }
 
 func parseID(raw []byte) (string, error) {
@@ -242,6 +254,14 @@ func parseFloat(raw []byte) (float64, error) {
 	return v, nil
 }
 
+// appendFloat quotes what JSON has no number for.
+func appendFloat(out []byte, v float64) []byte {
+	if math.IsNaN(v) || math.IsInf(v, 0) {
+		return appendString(out, fmt.Sprint(v))
+	}
+	return strconv.AppendFloat(out, v, 'g', -1, 64)
+}
+
 func parsePoint(raw []byte) ([2]float64, error) {
 	xy, err := floatsKind.parse(raw)
 	if err != nil || len(xy) != 2 {
@@ -265,7 +285,7 @@ func parseCost(raw []byte) (Decimal, error) {
 	switch {
 	case isNumber(raw):
 		return parseAmount(raw)
-	case string(raw) == `"inf"`:
+	case isWord(raw, string(Inf)):
 		return Inf, nil
 	}
 	return "", wrongValue(`a number or "inf"`, raw)
@@ -297,10 +317,10 @@ func appendRecovery(out []byte, r RecoveryCost) []byte {
 
 func parseCustomers(raw []byte) ([]string, error) {
 	switch {
-	case string(raw) == `"all"`:
-		return nil, nil
 	case raw[0] == '[':
 		return idsKind.parse(raw)
+	case isWord(raw, "all"):
+		return nil, nil
 	}
 	return nil, wrongValue(`"all" or a list of nodes`, raw)
 }

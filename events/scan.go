@@ -5,6 +5,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"strconv"
+	"strings"
+	"unicode/utf16"
 	"unicode/utf8"
 )
 
@@ -188,7 +191,46 @@ func unescape(raw []byte) (string, error) {
 	if err := json.Unmarshal(raw, &s); err != nil {
 		return "", fmt.Errorf("malformed JSON: %w", err)
 	}
+	if strings.ContainsRune(s, utf8.RuneError) {
+		return s, checkSurrogates(raw)
+	}
 	return s, nil
+}
+
+// checkSurrogates refuses what encoding/json turns into U+FFFD, which would make
+// one node of two. The escapes are well-formed.
+func checkSurrogates(raw []byte) error {
+	unit := func(i int) rune {
+		if raw[i] != '\\' || raw[i+1] != 'u' {
+			return 0
+		}
+		code, _ := strconv.ParseUint(string(raw[i+2:i+6]), 16, 16)
+		return rune(code)
+	}
+	for i := 0; i < len(raw); i++ {
+		if utf16.IsSurrogate(unit(i)) {
+			if utf16.DecodeRune(unit(i), unit(i+6)) == utf8.RuneError {
+				return fmt.Errorf("the text has %s, which is half of a surrogate pair", raw[i:i+6])
+			}
+			i += 6
+		}
+		if raw[i] == '\\' {
+			i++
+		}
+	}
+	return nil
+}
+
+// unescapeNames lets field names be compared byte by byte.
+func unescapeNames(members []member) {
+	for i, m := range members {
+		if bytes.IndexByte(m.name, '\\') < 0 {
+			continue
+		}
+		if name, err := unescape(m.name); err == nil {
+			members[i].name = []byte(`"` + name + `"`)
+		}
+	}
 }
 
 func appendString(out []byte, s string) []byte {
