@@ -18,6 +18,7 @@ func (d *Daemon) Handler() http.Handler {
 		plain(w, http.StatusOK, "ok")
 	})
 	mux.HandleFunc("GET /readyz", d.serveReady)
+	mux.Handle("GET /", d.page())
 	return mux
 }
 

@@ -206,7 +206,7 @@ func (g *Graph) link(arc Arc) {
 	g.arcs++
 	g.account(arc.Cost, +1)
 	g.noteArc(arc.From, arc.To)
-	g.changes.Reshaped = true
+	g.noteReshape()
 }
 
 func (g *Graph) unlink(from Node, i int32) {
@@ -217,5 +217,5 @@ func (g *Graph) unlink(from Node, i int32) {
 	g.arcs--
 	g.account(link.Cost, -1)
 	g.noteArc(from, link.Other)
-	g.changes.Reshaped = true
+	g.noteReshape()
 }

@@ -47,8 +47,9 @@ type Graph struct {
 	zeroArcs  int
 	totalCost int64
 
-	journal []undo
-	changes Changes
+	journal  []undo
+	changes  Changes
+	reshapes uint64
 }
 
 // New returns an empty graph.

@@ -109,5 +109,14 @@ func (g *Graph) noteSlot(n Node) {
 	if c.AllSlots = c.AllSlots || len(c.Slots) > shortLog+len(g.ids)/2; !c.AllSlots {
 		c.Slots = append(c.Slots, SlotChange{n, g.ids[n]})
 	}
-	c.Reshaped = true
+	g.noteReshape()
 }
+
+func (g *Graph) noteReshape() {
+	g.changes.Reshaped = true
+	g.reshapes++
+}
+
+// Reshapes rises with every change but one of cost. While it stands, so do the
+// graph's nodes, their slots and properties, and the ends of its arcs.
+func (g *Graph) Reshapes() uint64 { return g.reshapes }

@@ -108,7 +108,7 @@ func (g *Graph) storeAttrs(n Node, attrs NodeAttrs) {
 	} else {
 		delete(g.details, n)
 	}
-	g.changes.Reshaped = true
+	g.noteReshape()
 }
 
 // AddNode adds a plain node.
