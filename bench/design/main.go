@@ -24,6 +24,7 @@ var (
 	match     = flag.String("match", "", "a pattern for the PACE files to solve")
 	heuristic = flag.Bool("heuristic", false, "solve without HiGHS")
 	child     = flag.Bool("child", false, "run HiGHS in a child process, as the daemon does")
+	slice     = flag.Duration("slice", 0, "interrupt the search this often")
 	profile   = flag.String("cpuprofile", "", "write a CPU profile to this file")
 )
 
@@ -40,6 +41,7 @@ var suites = []suite{
 	{"sc50", 16, 10 * time.Minute, cold("SC", 50, false)},
 	{"g100", 4, 2 * time.Minute, cold("G", 100, false)},
 	{"g250", 4, 2 * time.Minute, cold("G", 250, false)},
+	{"g1000", 2, time.Minute, cold("G", 1000, false)},
 	{"sc250", 4, 2 * time.Minute, cold("SC", 250, false)},
 	{"repair", 4, 2 * time.Second, repair},
 	{"recover", 8, 20 * time.Second, recoverQuality},
@@ -97,6 +99,10 @@ func run(names []string) (err error) {
 		if err := s.run(engine, cmp.Or(*count, s.count), cmp.Or(*timeLimit, s.limit)); err != nil {
 			return fmt.Errorf("%s: %w", s.name, err)
 		}
+		if slowestStop > 0 {
+			fmt.Println("slowest stop after a deadline:", slowestStop.Round(time.Millisecond))
+		}
+		slowestStop = 0
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"slices"
@@ -14,6 +15,9 @@ import (
 )
 
 const designName = "plan"
+
+// slowestStop is the longest that a search has run past its deadline.
+var slowestStop time.Duration
 
 // A planner is a network with one design, and its solver.
 type planner struct {
@@ -68,8 +72,14 @@ func (p *planner) solve(limit time.Duration) (h history, err error) {
 		return nil, err
 	}
 	publish(first)
-	if _, err := p.solver.Improve(ctx, publish); err != nil {
-		return nil, err
+	for done := false; !done && ctx.Err() == nil; {
+		turn, cancel := context.WithTimeout(ctx, cmp.Or(*slice, limit))
+		done, err = p.solver.Improve(turn, publish)
+		deadline, _ := turn.Deadline()
+		if cancel(); err != nil {
+			return nil, err
+		}
+		slowestStop = max(slowestStop, time.Since(deadline))
 	}
 	for i, document := range documents {
 		var amounts struct{ Cost, Bound float64 }

@@ -6,12 +6,22 @@ import (
 	"slices"
 )
 
+const (
+	// A round takes firstSteps, and moreSteps for each round before it.
+	firstSteps, moreSteps = 100, 5
+	// roughViolation is above the error of a rough point.
+	roughViolation = 0.02
+	// A cut leaves when its dual has been zero for this many rounds.
+	idleAge = 3
+)
+
 // An approach is the first phase at the root of a large problem, where every round
 // of cuts would cost the simplex method thousands of pivots. It separates and
 // prices against rough solutions instead. Their duals give safe bounds like any
 // others, and the simplex method starts from the rows and columns that mattered.
 type approach struct {
-	rows   []*cut
+	rows []*cut
+	// weight is the solver's, and so the size of a typical dual.
 	weight float64
 	solver *pdhg
 	// columns gives the model's index of each of the solver's.
@@ -39,7 +49,7 @@ func newApproach(columns []Column, rows []*cut) *approach {
 	}
 	a := &approach{rows: slices.Clone(rows), weight: 1}
 	if slices.Sort(costs); len(costs) > 0 {
-		a.weight = costs[len(costs)/2] * float64(Tune("w0", 20)) / 100
+		a.weight = costs[len(costs)/2] / 5
 	}
 	return a
 }
@@ -52,11 +62,10 @@ func (s *Search) compile(a *approach) {
 	}
 	a.solver, a.columns = p, a.columns[:0]
 	position := slices.Repeat([]int32{absent}, len(s.columns))
-	margin := a.weight * float64(Tune("margin", 100)) / 100
 	for j, c := range s.columns {
 		wanted := !c.Dormant
 		if s.latest.reduced != nil {
-			wanted = s.latest.reduced[j] < margin
+			wanted = s.latest.reduced[j] < a.weight
 		}
 		if s.lower[j] != 0 || s.upper[j] != 0 && (wanted || s.x[j] != 0) {
 			position[j], a.columns = int32(len(a.columns)), append(a.columns, int32(j))
@@ -80,17 +89,15 @@ func (s *Search) approachRoot(ctx context.Context) error {
 	if a.solver == nil {
 		s.compile(a)
 	}
-	for a.solver.steps < Tune("steps", 100)+Tune("grow", 5)*len(a.bounds) {
+	for a.solver.steps < firstSteps+moreSteps*len(a.bounds) {
 		if ctx.Err() != nil {
 			return nil
 		}
 		a.solver.step()
 	}
 	clear(s.x)
-	obj := 0.0
 	for p, j := range a.columns {
 		s.x[j] = a.solver.columns[p].last
-		obj += s.x[j] * s.columns[j].Cost
 	}
 	s.rough = append(s.rough[:0], s.x...)
 	for i, c := range a.rows {
@@ -102,20 +109,17 @@ func (s *Search) approachRoot(ctx context.Context) error {
 		s.approach, s.current = nil, nil
 		return nil
 	}
-	found, err := s.separate(ctx, float64(Tune("viol", 20))/1000, 100+len(a.rows)/Tune("adiv", 4))
+	found, err := s.separate(ctx, roughViolation, roundSize+len(a.rows)/4)
 	if err != nil || ctx.Err() != nil && len(found) == 0 {
 		return err
-	}
-	if Tune("log", 0) > 0 {
-		println("round", len(a.bounds), "obj", int(obj), "now", int(s.latest.bound), "bound", int(s.root.bound), "best", int(s.model.Best()), "rows", len(a.rows), "cols", len(a.columns), "nz", len(a.solver.terms), "found", len(found), "w", int(a.weight), "ms", Elapsed())
 	}
 	s.fixByReducedCost(s.root)
 	s.stats.Solves++
 	s.stats.Cuts += len(found)
-	a.weight *= math.Pow(a.solver.balance(), float64(Tune("smooth", 30))/100)
+	a.weight *= math.Pow(a.solver.balance(), 0.3)
 	a.solver, a.bounds = nil, append(a.bounds, s.root.bound)
 	a.rows = slices.DeleteFunc(a.rows, func(c *cut) bool {
-		c.inLP = c.permanent || s.stats.Solves-c.lastTight <= Tune("aage", 3)
+		c.inLP = c.permanent || s.stats.Solves-c.lastTight <= idleAge
 		return !c.inLP
 	})
 	for _, c := range found {
@@ -148,7 +152,7 @@ func (s *Search) approached(a *approach, cuts int) bool {
 		return false
 	}
 	gap := min(s.model.Best(), a.bounds[last]+math.Abs(a.bounds[last])) - a.bounds[last]
-	return last >= mostRounds || cuts < len(a.rows)/20 && a.bounds[last]-a.bounds[last-window] < gap*float64(Tune("ashare", 5))/100
+	return last >= mostRounds || cuts <= len(a.rows)/20 && a.bounds[last]-a.bounds[last-window] < gap/20
 }
 
 func (s *Search) leaveApproach(a *approach) {
@@ -161,8 +165,7 @@ func (s *Search) leaveApproach(a *approach) {
 		c.inLP = false
 	}
 	a.rows = slices.DeleteFunc(a.rows, func(c *cut) bool { return !c.permanent && (c.dual == 0 || a.basis != nil) })
-	margin := a.weight * float64(Tune("lmargin", 30)) / 100
-	s.rebuild(func(j int32) bool { return s.upper[j] != 0 && (s.x[j] != 0 || s.latest.reduced[j] < margin) }, a.rows)
+	s.rebuild(func(j int32) bool { return s.upper[j] != 0 && (s.x[j] != 0 || s.latest.reduced[j] < a.weight/3) }, a.rows)
 	if a.basis != nil {
 		s.load(a.basis)
 	}

@@ -14,6 +14,17 @@ const (
 	up   = 1
 )
 
+const (
+	// A pseudocost is trusted after this many observations of each side.
+	reliable = 2
+	// lookahead is how many candidates in a row may fail to beat the best.
+	lookahead = 4
+	// A trial gets trialIterations, and all trials together get trialAllowance and
+	// two fifths of the search's iterations.
+	trialIterations = 60
+	trialAllowance  = 5000
+)
+
 // A pseudocost is the mean rise of the LP per unit that a column was moved, down
 // and up.
 type pseudocost struct {
@@ -76,28 +87,23 @@ type candidate struct {
 // "Branching rules revisited", 2005): columns are ranked by the product of their
 // pseudocosts, and those with too little history are tried with a short solve.
 func (s *Search) branch(ctx context.Context, n *node) error {
-	candidates := s.rank(n)
-	best, sinceBest, probed := candidate{score: -1}, 0, false
-	for _, c := range candidates {
+	best, sinceBest := candidate{score: -1}, 0
+	for _, c := range s.rank(n) {
 		h := &s.history[c.column]
-		affordable := s.probeIterations < Tune("sbbase", 5000)+s.stats.Iterations*Tune("sbshare", 40)/100
-		if int(min(h.Count[down], h.Count[up])) < Tune("rel", 2) && affordable {
-			probed = true
+		affordable := s.probeIterations < trialAllowance+s.stats.Iterations*2/5
+		if min(h.Count[down], h.Count[up]) < reliable && affordable {
 			if finished, err := s.try(ctx, n, &c); !finished {
 				return err
 			}
 		}
-		if sinceBest++; c.score > best.score {
+		oneSided := max(c.bounds[down], c.bounds[up]) > s.cutoff()
+		if sinceBest++; c.score > best.score || oneSided {
 			best, sinceBest = c, 0
 		}
-		if sinceBest >= Tune("look", 4) || max(c.bounds[down], c.bounds[up]) > s.cutoff() {
-			if sinceBest < Tune("look", 4) {
-				best = c
-			}
+		if sinceBest >= lookahead || oneSided {
 			break
 		}
 	}
-	_ = probed
 	s.split(n, best.column, s.x[best.column], best.bounds)
 	return nil
 }
@@ -136,7 +142,7 @@ func (s *Search) try(ctx context.Context, n *node, c *candidate) (finished bool,
 	var proof certificate
 	for side, narrowed := range s.sides(j, s.x[j]) {
 		s.setBounds(j, narrowed.lower, narrowed.upper)
-		solution, err := s.probe(ctx, Tune("sbit", 60), s.model.Best())
+		solution, err := s.probe(ctx, trialIterations, s.model.Best())
 		if err != nil {
 			return false, err
 		}
@@ -170,7 +176,7 @@ func (s *Search) split(n *node, j int32, at float64, bounds [2]float64) {
 		if bounds[side] > s.cutoff() {
 			continue
 		}
-		child := &node{parent: n, changes: []change{narrowed}, bound: bounds[side], depth: n.depth + 1}
+		child := &node{parent: n, changes: []change{narrowed}, bound: bounds[side]}
 		if len(n.values) > 0 {
 			child.origin = &branching{j, side, distances(at)[side], n.values[len(n.values)-1]}
 		}
@@ -188,7 +194,7 @@ func (s *Search) split(n *node, j int32, at float64, bounds [2]float64) {
 		s.postpone(children[0])
 	}
 	if len(s.open) > 0 && len(s.open) < maxOpenNodes {
-		if least := s.open[0].bound; next.bound-least > (s.cutoff()-least)*float64(Tune("dive", 50))/100 {
+		if least := s.open[0].bound; next.bound-least > (s.cutoff()-least)/2 {
 			s.postpone(next)
 			return
 		}

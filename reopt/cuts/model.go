@@ -2,6 +2,9 @@
 // model: a [Formulation] gives the variables and the first rows, and a [Model]
 // supplies cuts and keeps the best solution.
 //
+// A large problem can first be approached by a first-order method, which needs no
+// HiGHS and gives nearly the same bound at the root.
+//
 // The search trusts no number from the LP solver. Every bound is recomputed from
 // the duals with the rounding error subtracted, and a node is closed only by
 // such a bound or when no variable is left free.

@@ -51,9 +51,7 @@ func newRelaxation(engine *highs.Engine, f *Formulation) *relaxation {
 func costScale(f *Formulation) float64 {
 	largest := f.Step
 	for _, c := range f.Columns {
-		if c.Lower < c.Upper {
-			largest = max(largest, math.Abs(c.Cost))
-		}
+		largest = max(largest, math.Abs(c.Cost))
 	}
 	scale := min(max(1e3/largest, 1e-3/f.Step), 1e8/largest)
 	return math.Exp2(math.Round(math.Log2(scale)))
@@ -63,11 +61,12 @@ func costScale(f *Formulation) float64 {
 func (r *relaxation) rebuild(wanted func(j int32) bool, rows []*cut) {
 	r.close()
 	r.lp = r.engine.NewLP()
-	// Scaling and steepest-edge weights would be recomputed after every change of
-	// the rows, which costs more than the few iterations that follow.
-	r.lp.SetIntOption("simplex_scale_strategy", Tune("scale", 0))
-	r.lp.SetIntOption("simplex_dual_edge_weight_strategy", Tune("edge", 2))
-	r.lp.SetFloatOption("dual_simplex_cost_perturbation_multiplier", float64(Tune("perturb", 0)))
+	// Scaling would be redone after every change of the rows. On cut LPs, exact
+	// steepest edges halve the pivots, and perturbed costs add a third to them.
+	const unscaled, steepestEdge = 0, 2
+	r.lp.SetIntOption("simplex_scale_strategy", unscaled)
+	r.lp.SetIntOption("simplex_dual_edge_weight_strategy", steepestEdge)
+	r.lp.SetFloatOption("dual_simplex_cost_perturbation_multiplier", 0)
 	for _, c := range r.rows {
 		c.inLP = false
 	}

@@ -13,6 +13,10 @@ const (
 	integrality = 1e-6
 	// maxDoubts caps the branchings that only rounding errors call for.
 	maxDoubts = 200
+	// A round may add this many cuts and columns, and a share of those in the LP.
+	roundSize = 100
+	// A cut leaves the LP when it has been slack for this many solves.
+	slackAge = 5
 )
 
 // work does one round at the current node: it solves the LP, and then closes the
@@ -32,10 +36,7 @@ func (s *Search) work(ctx context.Context) error {
 		s.current = nil
 		return nil
 	}
-	priced := s.attractive(&s.latest, Tune("price", 100)+len(s.active)/10)
-	if Tune("log", 0) > 0 && solution.Status != highs.Optimal {
-		println("status", solution.Status.String(), len(solution.Duals), len(priced), s.latest.bound, s.stats.Nodes)
-	}
+	priced := s.attractive(&s.latest, roundSize+len(s.active)/10)
 	if solution.Status != highs.Optimal {
 		return s.recoverFrom(solution, priced)
 	}
@@ -45,14 +46,11 @@ func (s *Search) work(ctx context.Context) error {
 	if n == s.root {
 		s.rootBasis = s.basis()
 	}
-	if Tune("log", 0) > 0 && (n == s.root || s.stats.Solves%Tune("log", 0) == 0) {
-		println("solve", s.stats.Solves, "nodes", s.stats.Nodes, "open", len(s.open), "obj", int(solution.Objective), "bound", int(s.Bound()), "best", int(s.model.Best()), "rows", len(s.rows), "cols", len(s.active), "priced", len(priced), "it", solution.Iterations, "pool", len(s.pool.cuts), "ms", Elapsed())
-	}
 
 	integral := len(s.fractional()) == 0
 	var found []*cut
 	if integral || !s.stalled(n) {
-		if found, err = s.separate(ctx, minViolation, Tune("cuts", 100)+len(s.rows)/4); err != nil {
+		if found, err = s.separate(ctx, minViolation, roundSize+len(s.rows)/4); err != nil {
 			return err
 		}
 	}
@@ -67,7 +65,7 @@ func (s *Search) work(ctx context.Context) error {
 	case n.bound > s.cutoff():
 		s.current = nil
 	case !settled:
-		s.retire(Tune("age", 5))
+		s.retire(slackAge)
 		s.activate(priced)
 		s.addRows(found)
 		s.stats.Cuts += len(found)
@@ -75,10 +73,6 @@ func (s *Search) work(ctx context.Context) error {
 		s.resolveDoubt(n)
 	default:
 		if n == s.root && s.rootProof == nil {
-			if Tune("root", 0) > 0 {
-				println("root", s.stats.Solves, "it", s.stats.Iterations, "bound", int(s.Bound()), "best", int(s.model.Best()), "rows", len(s.rows), "cols", len(s.active))
-				return errors.New("root")
-			}
 			s.leaveRoot()
 		}
 		return s.branch(ctx, n)
@@ -130,9 +124,6 @@ func (s *Search) recoverFrom(solution highs.Solution, priced []int32) error {
 // resolveDoubt handles a node that exact arithmetic would have closed. It splits
 // the node on any free column, and gives up on it when that has been tried often.
 func (s *Search) resolveDoubt(n *node) {
-	if Tune("log", 0) > 0 {
-		println("doubt", n.bound, s.latest.bound, s.model.Best(), s.stats.Nodes)
-	}
 	free := int32(absent)
 	for j, c := range s.columns {
 		if c.Kind == Integer && s.lower[j] < s.upper[j] && (free == absent || s.x[j] > s.x[free]) {
@@ -169,9 +160,9 @@ func (s *Search) narrow(n *node, c change) {
 // stalled reports whether the last rounds closed too little of n's gap for more
 // cuts to be better than branching.
 func (s *Search) stalled(n *node) bool {
-	window, share := Tune("win", 1), float64(Tune("share", 20))/100
+	window, share := 1, 0.2
 	if n == s.root {
-		window, share = Tune("rwin", 8), float64(Tune("rshare", 2))/100
+		window, share = 8, 0.02
 	}
 	last := len(n.values) - 1
 	if !n.stalled && last >= window {
@@ -185,7 +176,7 @@ func (s *Search) stalled(n *node) bool {
 // the pool has few.
 func (s *Search) separate(ctx context.Context, least float64, limit int) ([]*cut, error) {
 	found := mostViolated(s.pool.cuts, s.x, least, limit)
-	if len(found) >= limit/Tune("few", 4) {
+	if len(found) >= limit/4 {
 		return found, nil
 	}
 	rows := s.model.Separate(ctx, s.x)
@@ -205,7 +196,7 @@ func (s *Search) leaveRoot() {
 		certificate: certificate{s.latest.bound, slices.Clone(s.latest.reduced), slices.Clone(s.latest.slop)},
 		lower:       slices.Clone(s.lower), upper: slices.Clone(s.upper), cutoff: s.cutoff(),
 	}
-	room := (s.cutoff() - s.latest.bound) * float64(Tune("room", 100)) / 100
+	room := s.cutoff() - s.latest.bound
 	wanted := make([]bool, len(s.columns))
 	for _, j := range s.active {
 		wanted[j] = s.status[j] == highs.Basic || s.upper[j] != 0 && (!s.columns[j].Dormant || s.latest.reduced[j] < room)

@@ -22,7 +22,6 @@ type node struct {
 	parent  *node
 	changes []change
 	bound   float64
-	depth   int
 	start   *basis
 	origin  *branching
 	// values are the LP's values in the rounds so far.
@@ -60,7 +59,8 @@ type Search struct {
 	err                      error
 }
 
-// New prepares a search. It solves nothing yet.
+// New prepares a search. It solves nothing yet. The engine may be nil only if f
+// asks for an approach.
 func New(engine *highs.Engine, f Formulation, model Model) (*Search, error) {
 	if engine == nil && !f.Approach {
 		return nil, highs.ErrUnavailable
@@ -96,8 +96,8 @@ func New(engine *highs.Engine, f Formulation, model Model) (*Search, error) {
 
 // Run searches until it is done or ctx ends, which is no error: the next call
 // carries on. After each LP it calls progress, if that is not nil. When it is
-// done, Bound equals the model's Best unless rounding errors prevented the
-// proof. After an error, Bound and Memory still hold but the search is over.
+// done, Bound equals the model's Best unless rounding errors, or the lack of an
+// engine, prevented the proof. After an error, Bound and Memory still hold but the search is over.
 func (s *Search) Run(ctx context.Context, progress func()) (done bool, err error) {
 	for s.err == nil && ctx.Err() == nil {
 		if s.current == nil && !s.advance() {

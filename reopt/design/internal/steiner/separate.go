@@ -52,11 +52,11 @@ func (s *Separator) Separate(ctx context.Context, capacity []float64, targets []
 	s.source[s.root] = true
 	forward := true
 	for _, t := range targets {
-		if ctx.Err() != nil {
-			return
-		}
 		flow := 0.0
 		for cuts := 0; !s.source[t.Node] && flow < t.Demand-shortfall && cuts <= nested; {
+			if ctx.Err() != nil {
+				return
+			}
 			if from := s.searchBack(t.Node); from != None {
 				flow += s.augment(from, t.Node, t.Demand-flow)
 				continue

@@ -5,9 +5,12 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/reoptd/reoptd/reopt/cuts"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
+
+// Temperatures, as shares of an edge's mean cost. A melt changes the primary tree's
+// course, a thaw only its branches, and every run ends at a chill.
+const melt, thaw, chill = 0.3, 0.05, 0.01
 
 // The columns of a tally. Scenario k has column firstScenario + k.
 const (
@@ -296,9 +299,8 @@ func (a *annealer) run(p *plan, moves int, heat float64, pause func()) *plan {
 		return p
 	}
 	a.load(p)
-	coldest := min(heat, float64(cuts.Tune("cold", 10))/1000)
 	temperature := heat * float64(p.cost) / float64(len(p.order)-1)
-	cooling := math.Pow(coldest/heat, stride/float64(moves))
+	cooling := math.Pow(chill/heat, stride/float64(moves))
 	best, kept := p.cost, 0
 	var parent []int32
 	var mark []bool

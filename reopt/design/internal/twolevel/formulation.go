@@ -90,15 +90,12 @@ func (p *program) addArcColumns(layer int, grain steiner.Grain, best int64, d *d
 			continue
 		}
 		column := cuts.Column{Key: cuts.Key(p.layerKeys[layer], p.keys.Arc(p.Graph, a)), Upper: 1,
-			Cost: grain.Float(price), Kind: cuts.Integer, Priority: int8(cuts.Tune("arcprio", 0) * layer), Dormant: d.Left(layer, a) > 0}
+			Cost: grain.Float(price), Kind: cuts.Integer, Dormant: d.Left(layer, a) > 0}
 		if layer >= scenarioLayer {
 			column.Cost, column.Kind = 0, cuts.Implied
 		}
-		if layer == earlyLayer && cuts.Tune("wakey", 1) == 1 {
+		if layer == earlyLayer {
 			column.Dormant = d.Left(builtLayer, a) > 0
-		}
-		if cuts.Tune("awake", 0) == 1 {
-			column.Dormant = false
 		}
 		columns[a] = p.addColumn(column)
 	}
@@ -111,7 +108,7 @@ func (p *program) addNodeColumns(layer int) {
 		if v == p.root || len(p.Out(v)) == 0 {
 			continue
 		}
-		column := cuts.Column{Key: cuts.Key(p.layerKeys[layer], p.keys[v], 0), Upper: 1, Kind: cuts.Integer, Priority: int8(cuts.Tune("nodeprio", 2))}
+		column := cuts.Column{Key: cuts.Key(p.layerKeys[layer], p.keys[v], 0), Upper: 1, Kind: cuts.Integer, Priority: 1}
 		if p.terminal[layer][v] {
 			column.Lower = 1
 		}

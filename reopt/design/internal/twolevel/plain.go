@@ -3,7 +3,6 @@ package twolevel
 import (
 	"slices"
 
-	"github.com/reoptd/reoptd/reopt/cuts"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
 
@@ -46,8 +45,9 @@ func (r *run) shake(tries int) {
 // reducePlain shrinks the core while that pays. Each dual ascent, from another
 // root, gives a bound, edges to delete, and a guide for the heuristic.
 func (r *run) reducePlain() {
+	const patience = 3
 	terminals := append([]int32{r.core.root}, r.core.customers...)
-	for round, idle := 0, 0; idle < cuts.Tune("idle", 3); round++ {
+	for round, idle := 0, 0; idle < patience; round++ {
 		before := len(r.core.Edges)
 		if idle == 0 {
 			r.shrink(steiner.Dominated(r.core.Graph, r.core.build, terminals, r.Pause))

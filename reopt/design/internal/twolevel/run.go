@@ -11,9 +11,14 @@ import (
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
 
-// maxColumns keeps an LP within the sandbox's memory. A larger design gets
-// heuristics and dual ascent.
-const maxColumns = 1_000_000
+const (
+	// maxColumns keeps an LP within the sandbox's memory. A larger design gets
+	// heuristics and dual ascent.
+	maxColumns = 1_000_000
+	// Up to simplexColumns, the simplex method alone is as quick at the root.
+	simplexColumns = 6000
+	longestLP      = 5 * time.Second
+)
 
 // A run is the work on one instance, from the repaired plan to the proof. It
 // yields at every change of plan or bound, and is stopped as soon as they meet.
@@ -33,6 +38,8 @@ type run struct {
 	// rounding is the time spent on heuristics inside the branch-and-cut.
 	rounding time.Duration
 	rounds   int
+	// guide is the last fractional point.
+	guide *point
 }
 
 func (r *run) work(t *model.Task) error {
@@ -45,7 +52,7 @@ func (r *run) work(t *model.Task) error {
 		r.reducePlain()
 	} else {
 		r.annealer = newAnnealer(r.in, r.rng)
-		r.polish(r.best, 30, 0.01)
+		r.polish(r.best, 30, chill)
 	}
 
 	first, d := r.ascend()
@@ -53,7 +60,7 @@ func (r *run) work(t *model.Task) error {
 		r.explore(8)
 		return nil
 	}
-	if !plain && r.warm == nil {
+	if !plain {
 		r.explore(1)
 	}
 	err := r.branchAndCut(first, d)
@@ -102,7 +109,7 @@ func (r *run) explore(rounds int) {
 		if r.annealer == nil {
 			r.shake(16)
 		} else {
-			r.polish(r.best, cuts.Tune("sweeps", 500)*round, float64(cuts.Tune("heat", 150))/1000)
+			r.polish(r.best, 500*round, melt)
 		}
 	}
 }
@@ -126,52 +133,49 @@ func (r *run) ascend() (first []steiner.Cut, equal *dual) {
 }
 
 func (r *run) branchAndCut(first []steiner.Cut, d *dual) (err error) {
+	r.warm, r.branched = r.remember(), nil
+	r.Pause()
 	p := newProgram(r.core, r.grain, r.best.cost, d)
-	if r.warm == nil || r.annealer == nil {
-		for _, c := range first {
-			r.Pause()
-			if row, ok := p.row(c); ok && (cuts.Tune("dacuts", 1) == 1 || c.Tag == 0) {
-				p.Cuts = append(p.Cuts, row)
+	r.Pause()
+	p.Approach = r.engine == nil || r.annealer == nil || len(p.Columns) > simplexColumns
+	// With two levels, the last search's cuts and columns are the better start.
+	if r.warm != nil && r.annealer != nil {
+		first = nil
+		for _, j := range slices.Concat(p.arcColumn...) {
+			if j != noColumn {
+				p.Columns[j].Dormant = true
 			}
 		}
 	}
-	if r.warm != nil && cuts.Tune("sleep", 1) == 1 && r.annealer != nil {
-		for _, columns := range p.arcColumn {
-			for _, j := range columns {
-				if j != noColumn {
-					p.Columns[j].Dormant = true
-				}
-			}
+	for _, c := range first {
+		r.Pause()
+		if row, ok := p.row(c); ok {
+			p.Cuts = append(p.Cuts, row)
 		}
 	}
-	p.Approach = r.engine == nil || r.annealer == nil || len(p.Columns) > cuts.Tune("approach", 6000)
 	r.Pause()
 	if r.tree, err = cuts.New(r.engine, p.Formulation, r); err != nil {
 		return err
 	}
-	r.program, r.stage = p, model.BranchAndCut
+	r.program, r.stage, r.branched = p, model.BranchAndCut, r
 	defer r.tree.Close()
-	if cuts.Tune("stats", 0) > 0 {
-		defer func() { s := r.tree.Stats(); println("   nodes", s.Nodes, "solves", s.Solves, "it", s.Iterations, "heur ms", r.rounding.Milliseconds()) }()
-	}
+	r.Pause()
 	r.warm.Recall(r.tree, p.Graph, p.layerNames(), p.row)
 	progress := func() {
 		r.raise(r.grain.Bound(r.tree.Bound(), r.best.cost))
 		r.Pause()
 	}
 	for done := false; !done && err == nil; {
-		done, err = r.tree.Run(r.Context(), progress)
+		// One large LP can take minutes, and the heuristics should not wait for it.
+		ctx, cancel := context.WithTimeout(r.Context(), longestLP)
+		done, err = r.tree.Run(ctx, progress)
+		cancel()
 		progress()
+		for r.guide != nil && !done && r.Context().Err() == nil && r.mayRound() {
+			r.roundGuide()
+		}
 	}
 	return err
-}
-
-// remember returns the cuts and basis for the next run.
-func (r *run) remember() *steiner.Warm {
-	if r.tree == nil {
-		return r.warm
-	}
-	return steiner.Remember(r.tree, r.program.Graph, r.program.layerNames(), r.warm)
 }
 
 // Best implements cuts.Model.
@@ -180,55 +184,4 @@ func (r *run) Best() float64 { return r.grain.Best(r.best.cost) }
 // Separate implements cuts.Model.
 func (r *run) Separate(ctx context.Context, x []float64) []cuts.Row {
 	return r.program.at(x).separate(ctx, r.best, r.in)
-}
-
-// Round implements cuts.Model. It is the paper's matheuristic, with annealing: a
-// tree under costs that the LP discounts, and the best upgrades on that tree.
-func (r *run) Round(_ context.Context, x []float64, feasible bool) {
-	began := r.Worked()
-	if !feasible && r.rounding > began/time.Duration(cuts.Tune("heur", 6)) {
-		return
-	}
-	defer func() { r.rounding += r.Worked() - began }()
-	pt, c := r.program.at(x), r.core
-	switch r.rounds++; {
-	case feasible:
-		r.offer(pt.nearest(r.in))
-	case r.annealer == nil:
-		r.descend(pt.discounted(r.rng))
-	case r.rounds%4 == 0:
-		r.polish(r.best, cuts.Tune("rsweeps", 200), float64(cuts.Tune("rheat", 60))/1000)
-	default:
-		edges := steiner.Connect(c.Graph, pt.discounted(r.rng), c.root, steiner.Mark(len(c.IDs), c.customers))
-		r.polish(r.in.newPlan(pick(c.origin, edges), pt.earlyNodes()), cuts.Tune("lsweeps", 50), float64(cuts.Tune("lheat", 30))/1000)
-	}
-}
-
-// nearest is the plan of an integral point.
-func (pt *point) nearest(whole *instance) *plan {
-	var edges []int32
-	for a, use := range pt.use[builtLayer] {
-		if use > 0.5 {
-			edges = append(edges, pt.origin[a>>1])
-		}
-	}
-	return whole.newPlan(edges, pt.earlyNodes())
-}
-
-func (pt *point) earlyNodes() []bool {
-	early := make([]bool, len(pt.IDs))
-	for v := range pt.NumNodes() {
-		early[v] = len(pt.use) > earlyLayer && pt.inLayer(earlyLayer, v) > 0.5
-	}
-	return early
-}
-
-// discounted gives noisy edge costs, less the share that the point has built.
-func (pt *point) discounted(rng *rand.Rand) []int64 {
-	costs := make([]int64, len(pt.Edges))
-	for e := range costs {
-		share := min(pt.use[builtLayer][2*e]+pt.use[builtLayer][2*e+1], 1)
-		costs[e] = int64((1 - share) * (0.8 + 0.2*rng.Float64()) * float64(pt.build[e]))
-	}
-	return costs
 }

@@ -17,6 +17,9 @@ type search struct {
 	engine *highs.Engine
 	// recalled stands in for the last instance after a restart.
 	recalled record
+	// branched is the last run that reached branch-and-cut. Its state replaces warm
+	// only when that is needed, which keeps the work out of a repair.
+	branched *run
 	warm     *steiner.Warm
 
 	in        *instance
@@ -29,6 +32,7 @@ type search struct {
 	run      *run
 	task     *model.Task
 	finished bool
+	failed   bool
 }
 
 // A record is a plan and its bound, in terms that outlive the instance.
@@ -52,7 +56,7 @@ func (s *search) proven() bool { return s.bound >= s.best.cost }
 func (s *search) take(in *instance) {
 	identity := in.fingerprint()
 	if s.in != nil && identity == s.identity {
-		s.in.unreachable = in.unreachable
+		s.in.unreachable, s.finished = in.unreachable, s.finished && !s.failed
 		return
 	}
 	s.stop()
@@ -77,9 +81,9 @@ func (s *search) advance(ctx context.Context, until time.Time) (err error) {
 	if s.finished, err = s.task.Resume(ctx); s.done() {
 		s.stop()
 	}
-	if err != nil {
+	if s.failed = err != nil; s.failed {
 		// In case the old basis was to blame.
-		s.warm = nil
+		s.warm, s.branched = nil, nil
 	}
 	return err
 }
@@ -87,15 +91,16 @@ func (s *search) advance(ctx context.Context, until time.Time) (err error) {
 func (s *search) done() bool { return s.finished || s.proven() }
 
 func (s *search) remember() *steiner.Warm {
-	if s.run == nil {
+	if s.branched == nil {
 		return s.warm
 	}
-	return s.run.remember()
+	p := s.branched.program
+	return steiner.Remember(s.branched.tree, p.Graph, p.layerNames(), s.warm)
 }
 
 func (s *search) stop() {
 	s.task.Stop()
-	s.warm, s.run, s.task = s.remember(), nil, nil
+	s.run, s.task = nil, nil
 }
 
 func (in *instance) grain() steiner.Grain {

@@ -9,7 +9,13 @@ import (
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
 
-const violated = 1e-4
+const (
+	violated   = 1e-4
+	nestedCuts = 2
+	// creep is extra capacity on every arc, after Koch and Martin. It favours cuts
+	// with few arcs, which takes several times fewer rounds.
+	creep = 1e-4
+)
 
 // A point is a solution of the LP, and the cuts found against it so far.
 type point struct {
@@ -55,28 +61,17 @@ func (pt *point) add(kind int32, layer int, anchor int32, nodes ...int32) {
 // separate finds violated rows, the cheap ways first. guide is a good plan.
 func (pt *point) separate(ctx context.Context, guide *plan, whole *instance) []cuts.Row {
 	pt.localRows()
-	if len(pt.use) > scenarioLayer && cuts.Tune("comb", 1) == 1 {
+	if len(pt.use) > scenarioLayer {
 		guide.subtrees(whole, pt.mix)
 	}
-	for layer := range pt.use {
-		capacity := pt.use[layer]
-		if creep := cuts.Tune("creep", 10000); creep > 0 {
-			capacity = slices.Clone(capacity)
-			for a := range capacity {
-				capacity[a] += 1 / float64(creep)
-			}
+	emit := func(_ steiner.Target, set []int32) { pt.mix(set) }
+	for layer, use := range pt.use {
+		capacity, targets, before := slices.Clone(use), pt.targets(layer), len(pt.found)
+		for a := range capacity {
+			capacity[a] += creep
 		}
-		emit := func(_ steiner.Target, set []int32) {
-			if cuts.Tune("mix", 1) == 1 {
-				pt.mix(set)
-			} else {
-				pt.try(layer, set, pt.separator.Entering(set))
-			}
-		}
-		before := len(pt.found)
-		pt.separator.Separate(ctx, capacity, pt.targets(layer), cuts.Tune("nested", 2), emit)
-		if len(pt.found) == before && cuts.Tune("creep", 10000) > 0 {
-			pt.separator.Separate(ctx, pt.use[layer], pt.targets(layer), cuts.Tune("nested", 2), emit)
+		if pt.separator.Separate(ctx, capacity, targets, nestedCuts, emit); len(pt.found) == before {
+			pt.separator.Separate(ctx, use, targets, nestedCuts, emit)
 		}
 	}
 	return pt.found
