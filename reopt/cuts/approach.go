@@ -23,7 +23,9 @@ type approach struct {
 	rows []*cut
 	// weight is the solver's, and so the size of a typical dual.
 	weight float64
-	solver *pdhg
+	// solver is in mid-round if compiled is set.
+	solver   pdhg
+	compiled bool
 	// columns gives the model's index of each of the solver's.
 	columns []int32
 	// bounds holds the best bound after each round.
@@ -56,11 +58,12 @@ func newApproach(columns []Column, rows []*cut) *approach {
 
 // compile gives the solver the columns that are in use or nearly worth using.
 func (s *Search) compile(a *approach) {
-	p := &pdhg{}
 	if a.warm && s.latest.reduced == nil {
 		s.weighApproach(a)
 	}
-	a.solver, a.columns = p, a.columns[:0]
+	p := &a.solver
+	*p = pdhg{columns: p.columns[:0], rows: p.rows[:0], terms: p.terms[:0]}
+	a.compiled, a.columns = true, a.columns[:0]
 	position := slices.Repeat([]int32{absent}, len(s.columns))
 	for j, c := range s.columns {
 		wanted := !c.Dormant
@@ -86,7 +89,7 @@ func (s *Search) compile(a *approach) {
 // approachRoot does one round. If ctx ends first, the next call carries on.
 func (s *Search) approachRoot(ctx context.Context) error {
 	a := s.approach
-	if a.solver == nil {
+	if !a.compiled {
 		s.compile(a)
 	}
 	for a.solver.steps < firstSteps+moreSteps*len(a.bounds) {
@@ -117,7 +120,7 @@ func (s *Search) approachRoot(ctx context.Context) error {
 	s.stats.Solves++
 	s.stats.Cuts += len(found)
 	a.weight *= math.Pow(a.solver.balance(), 0.3)
-	a.solver, a.bounds = nil, append(a.bounds, s.root.bound)
+	a.compiled, a.bounds = false, append(a.bounds, s.root.bound)
 	a.rows = slices.DeleteFunc(a.rows, func(c *cut) bool {
 		c.inLP = c.permanent || s.stats.Solves-c.lastTight <= idleAge
 		return !c.inLP
