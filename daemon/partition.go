@@ -154,6 +154,7 @@ func (p *partition) goLive() {
 	for _, n := range networks {
 		n.mailbox.wake()
 	}
+	p.snapshots.hurry()
 	p.log.Info("caught up", "next", p.next.Load(), "networks", len(networks))
 }
 

@@ -58,10 +58,10 @@ func (r redisStore) Put(ctx context.Context, key Key, data []byte) error {
 func (r redisStore) stage(ctx context.Context, staged string, data []byte) error {
 	for i, piece := range slices.Collect(slices.Chunk(data, pieceBytes)) {
 		step := r.redis.TxPipeline()
-		step.HSet(ctx, staged, i, piece)
+		write := step.HSet(ctx, staged, i, piece)
 		step.Expire(ctx, staged, stagedLife)
 		if _, err := step.Exec(ctx); err != nil {
-			return err
+			return cmp.Or(write.Err(), err)
 		}
 	}
 	return nil

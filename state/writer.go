@@ -152,8 +152,11 @@ func (w *Writer) Publish(ctx context.Context, p Publication) error {
 		}
 	}
 	t := w.begin(ctx)
-	// Removals come first: a full Redis lets a script go on once it has written.
-	w.removeViews(t, p)
+	// A full Redis refuses a script at its first write or not at all, and never for
+	// a removal. So what frees memory gets through, and the rest fails whole.
+	if w.removeViews(t, p); t.calls == 0 && held {
+		t.do("HSET", w.keys.meta(), "source", w.term.Source)
+	}
 	w.writeNodes(t, p)
 	w.writeTrees(t, p)
 	w.writeViews(t, p)

@@ -1,0 +1,92 @@
+// Command pipeline measures reoptd from produce to readable: the embedded broker
+// in this process, the daemon in its own, and a real redis-server.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/reoptd/reoptd/internal/rig"
+)
+
+var (
+	binary   = flag.String("reoptd", "bin/reoptd", "the daemon")
+	duration = flag.Duration("duration", 10*time.Second, "the length of each stream")
+	extra    = flag.String("args", "", "further arguments for the daemon")
+)
+
+var sections = []struct {
+	name string
+	run  func(*session)
+}{
+	{"floor", floor}, {"ny", ny}, {"throughput", throughput}, {"readers", readers}, {"restart", restart},
+	{"sizes", sizes}, {"trees", manyTrees}, {"networks", manyNetworks}, {"layouts", layouts}, {"designs", besideADesign},
+}
+
+func main() {
+	only := flag.String("run", "", "the sections to run, of floor, ny, throughput, readers, restart, sizes, trees, networks, layouts, designs")
+	relay := flag.String("relay", "", "internal: be the floor's consumer, between BROKER,REDIS")
+	flag.Parse()
+	log.SetFlags(0)
+	if broker, redis, ok := strings.Cut(*relay, ","); ok {
+		new(session).run(func(s *session) { relayOffsets(s, broker, redis) })
+	}
+	for _, section := range sections {
+		if *only == "" || slices.Contains(strings.Split(*only, ","), section.name) {
+			fmt.Printf("\n== %s\n", section.name)
+			new(session).run(section.run)
+		}
+	}
+}
+
+// A session gives package rig what a test would.
+type session struct {
+	cleanups []func()
+	failed   bool
+}
+
+type ended struct{}
+
+func (s *session) run(section func(*session)) {
+	defer func() {
+		cause := recover()
+		for _, cleanup := range slices.Backward(s.cleanups) {
+			cleanup()
+		}
+		if cause != nil && cause != (ended{}) {
+			panic(cause)
+		}
+		if s.failed {
+			os.Exit(1)
+		}
+	}()
+	section(s)
+}
+
+func (*session) Helper()                         {}
+func (*session) Logf(format string, args ...any) { log.Printf(format, args...) }
+func (s *session) Failed() bool                  { return s.failed }
+func (s *session) Cleanup(cleanup func())        { s.cleanups = append(s.cleanups, cleanup) }
+
+func (s *session) Skipf(format string, args ...any) {
+	s.Logf("skipping: "+format, args...)
+	panic(ended{})
+}
+
+func (s *session) Fatalf(format string, args ...any) {
+	s.Logf(format, args...)
+	s.failed = true
+	panic(ended{})
+}
+
+func (s *session) TempDir() string {
+	dir, err := os.MkdirTemp("", "reoptd-bench")
+	rig.Check(s, err)
+	s.Cleanup(func() { _ = os.RemoveAll(dir) })
+	return dir
+}

@@ -1,0 +1,90 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"time"
+
+	"github.com/redis/go-redis/v9"
+
+	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/internal/netgen"
+	"github.com/reoptd/reoptd/internal/rig"
+)
+
+// layouts times a new node from produce until a drawing with it is readable,
+// while the search of the last one is still going on.
+func layouts(session *session) {
+	s := newStand(session).serve()
+	for _, nodes := range []int{1000, 10_000} {
+		name, layers := fmt.Sprint("n", nodes), int(math.Sqrt(float64(nodes))/2)
+		width := nodes / layers
+		near := func(layer, place int) string {
+			return fmt.Sprint(layer, ":", min(width-1, max(0, place+s.rand.IntN(9)-4)))
+		}
+		insertion := func(id string, layer, place int) events.Op {
+			op := &events.NodeAdd{Node: id, NodeFields: events.NodeFields{Layer: &layer}}
+			for key := range min(layer, 1+s.rand.IntN(2)) {
+				op.Arcs = append(op.Arcs, events.ArcAdd{From: near(layer-1, place), To: id, Key: strconv.Itoa(key)})
+			}
+			return op
+		}
+		s.upload(name, func(yield func(events.Op) bool) {
+			for n := range layers * width {
+				yield(insertion(fmt.Sprint(n/width, ":", n%width), n/width, n%width))
+			}
+		}, &events.LayoutCreate{Layout: "l"})
+		time.Sleep(2 * time.Second)
+
+		var took []time.Duration
+		for i := range 100 {
+			event := events.Event{Network: name, Op: insertion(fmt.Sprint("new", i), 1+s.rand.IntN(layers-1), s.rand.IntN(width))}
+			position := s.redis.Admin.XRevRangeN(ctx, "reopt:{"+name+"}:changes", "+", "-", 1).Val()[0].ID
+			start := time.Now()
+			rig.Check(s, s.producer.Send(ctx, event))
+			rig.Check(s, s.producer.Flush(ctx))
+			s.awaitVersion(name, position)
+			took = append(took, time.Since(start))
+			time.Sleep(time.Duration(50+s.rand.IntN(100)) * time.Millisecond)
+		}
+		fmt.Printf("one new node on %d: %v\n", nodes, sorted(took))
+		s.send(name, &events.NetworkDelete{})
+	}
+}
+
+func (s *stand) awaitVersion(network, position string) {
+	for want := fmt.Sprint(s.producer.Offsets()[network]); ; {
+		streams, err := s.redis.Admin.XRead(ctx, &redis.XReadArgs{Streams: []string{"reopt:{" + network + "}:changes", position}, Block: rig.Patience}).Result()
+		rig.Check(s, err)
+		for _, entry := range streams[0].Messages {
+			if position = entry.ID; entry.Values["offset"] == want {
+				return
+			}
+		}
+	}
+}
+
+// besideADesign compares a tree's latency with and without a search that cannot end.
+func besideADesign(session *session) {
+	s := newStand(session).serve("--time-limit", "1h", "--snapshot-interval", "1h")
+	r := s.load("NY", s.read("NY"))
+	town := s.know("town", netgen.City(400, 1))
+	scenarios := map[string][]string{}
+	for i := range 20 {
+		for range 30 {
+			scenarios[strconv.Itoa(i)] = append(scenarios[strconv.Itoa(i)], town.node())
+		}
+	}
+	s.upload(town.name, netgen.City(400, 1))
+	for range 2 {
+		fmt.Println("tree alone:", s.latency(1000, r.costChange))
+		s.send(town.name, &events.DesignCreate{Design: "d", Root: town.node(), Scenarios: scenarios})
+		time.Sleep(5 * time.Second)
+		fmt.Println("tree beside a design:", s.latency(1000, r.costChange))
+		if s.daemon.Metric(s, "reopt_design_gap_ratio") == 0 {
+			s.Fatalf("the design was solved before the stream ended")
+		}
+		s.send(town.name, &events.DesignDelete{Design: "d"})
+	}
+}
