@@ -24,8 +24,8 @@ const (
 const (
 	junctions = 2500
 	rate      = 20
-	// Every so many events, one is for the design or for the layout.
-	designEvery, layoutEvery = 80, 40
+	// Every so many events, one is for a design or for the layout.
+	designEvery, layoutEvery = 40, 40
 	seed                     = 7
 )
 

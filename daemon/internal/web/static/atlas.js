@@ -7,7 +7,8 @@ import { colour } from "./theme.js";
 
 const PICK_RADIUS = 16;
 // Nodes get a dot, and then a name, when no more than so many are in view.
-const [MOST_DOTS, MOST_CAPTIONS] = [900, 60];
+const MOST_DOTS = 900;
+export const MOST_CAPTIONS = 60;
 const RADIAN = 180 / Math.PI;
 
 // readFrame decodes what frame.go writes.
@@ -112,15 +113,11 @@ export class Atlas {
     return found;
   }
 
-  drawCaptions(context, stage, nodes) {
-    if (nodes.length > MOST_CAPTIONS) return;
-    for (const node of nodes) caption(context, this.name(node), this.onScreen(stage, node));
-  }
-
   drawNodes(context, stage) {
     const nodes = this.inView(stage);
     dots(context, nodes.map((node) => this.onScreen(stage, node)), nodes.length > MOST_CAPTIONS ? 1.8 : 3, "secondary");
-    this.drawCaptions(context, stage, nodes);
+    if (nodes.length > MOST_CAPTIONS) return;
+    for (const node of nodes) caption(context, this.name(node), this.onScreen(stage, node));
   }
 
   pick(stage, screenX, screenY) {

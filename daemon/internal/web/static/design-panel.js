@@ -1,6 +1,6 @@
 // A design's figures: its cost and bound over time, and a key to its picture.
 
-import { amount, counted, headline, html, idList, key, quiet, rounded, row, section, show, svg } from "./dom.js";
+import { amount, brief, counted, headline, html, idList, key, quiet, rounded, row, section, show, svg } from "./dom.js";
 
 const CHART_MS = 30_000;
 
@@ -36,9 +36,10 @@ const MODELS = {
   prize: (design) => [
     section(
       "Customers",
-      row(key("good", "dot", "Served"), amount(design.served.length)),
-      group("change", "ring", "Left out", design.left_out) || row(key("change", "ring", "Left out"), "0"),
       row(key("accent", "thick", "Links"), amount(design.edges.length)),
+      row(key("good", "dot", "Served"), amount(design.served.length)),
+      row(key("change", "ring", "Left out"), amount(design.left_out.length)),
+      idList(design.left_out),
     ),
     section("Nominal → worst case", exposure("Links bought", design.edge_cost), exposure("Prizes lost", design.lost_prizes)),
   ],
@@ -71,8 +72,8 @@ export class DesignPanel {
       this.#parts.summary,
       section(
         `Cost, ${model} model`,
-        headline(amount(cost), status),
-        row("Proven bound", amount(bound)),
+        headline(cost, status),
+        row("Proven bound", brief(bound)),
         row("Gap", `${rounded(100 * gap)}%`),
         group("bad", "dot", "Unreachable", design.unreachable),
       ),
@@ -109,7 +110,7 @@ export class DesignPanel {
         line("bound", bounds),
         line("cost", costs),
       ),
-      row([...key("accent", "", "Cost  "), ...key("good", "", "Bound")], html("span", { class: "quiet" }, `last ${Math.round((now - start) / 1000)} s`)),
+      row([...key("accent", "", "Cost"), ...key("good", "", "Bound")], html("span", { class: "quiet" }, `last ${Math.round((now - start) / 1000)} s`)),
     );
   }
 }

@@ -1,16 +1,15 @@
 // A design on its map. design-panel.js has its figures.
 
 import { poll } from "./api.js";
-import { Atlas } from "./atlas.js";
+import { Atlas, MOST_CAPTIONS } from "./atlas.js";
 import { DesignPanel, scenarioColour } from "./design-panel.js";
 import { boundsOf } from "./embed.js";
 import { MapScene } from "./map.js";
-import { dots, drawLayers, caption, pin, stroke, trace } from "./pen.js";
+import { caption, dots, drawLayers, pin, stroke, trace } from "./pen.js";
 import { calm, paint } from "./theme.js";
 
 const EVERY_MS = 200;
 const GLOW_MS = 1500;
-const MOST_CAPTIONS = 60;
 
 const linkKey = (edge) => JSON.stringify([...[edge.from, edge.to].sort(), edge.primary]);
 
@@ -131,17 +130,25 @@ export class DesignScene extends MapScene {
     dots(context, this.#spots(unplaced), 4 * size, "stage", "bad");
     dots(context, this.#spots(unreachable), 6 * size, "bad", "stage");
     if (inView.length > MOST_CAPTIONS) return;
-    for (const node of inView) caption(context, this.atlas.name(node), this.#spots([this.atlas.ids[node]])[0]);
+    const root = rootOf(this.#design);
+    for (const node of inView) {
+      const id = this.atlas.ids[node];
+      // Names of the nodes off a locational tree would hide their candidate points.
+      if (id === root || (model === "locational" && !this.#positions.has(id))) continue;
+      caption(context, this.atlas.name(node), this.#spots([id])[0]);
+    }
   }
 
   #drawCandidates(context, nodes) {
     for (const node of nodes) {
       const centre = this.atlas.onScreen(this.stage, node);
       const candidates = (this.atlas.locations[node] ?? []).map((point) => this.stage.toScreen(...this.atlas.project(...point)));
+      context.globalAlpha = this.#positions.has(this.atlas.ids[node]) ? 1 : 0.4;
       trace(context, candidates.flatMap((point) => [centre, point]));
-      stroke(context, paint("secondary", 0.35), 1);
-      dots(context, candidates, 2.5, "stage", "secondary");
+      stroke(context, paint("secondary", 0.5), 1);
+      dots(context, candidates, 3, "stage", "secondary");
     }
+    context.globalAlpha = 1;
   }
 
   // Scenarios that upgrade the same link run side by side along it.

@@ -25,7 +25,7 @@ export function show(container, ...children) {
 }
 
 export const section = (title, ...children) => html("section", {}, title && html("h2", {}, title), ...children);
-export const row = (name, value = "") => html("div", { class: "row" }, html("span", {}, name), html("span", {}, value));
+export const row = (name, value) => html("div", { class: "row" }, html("span", {}, name), html("span", {}, value));
 export const quiet = (text) => html("p", { class: "quiet" }, text);
 
 // key names something in the picture, beside a sample of its colour.
@@ -36,7 +36,7 @@ export function key(colour, style, name) {
 }
 
 export const headline = (figure, status) =>
-  html("div", { class: "row" }, html("b", { class: "figure" }, figure), html("span", { class: `badge ${status}` }, status));
+  html("div", { class: "row" }, html("b", { class: "figure", title: amount(figure) }, brief(figure)), html("span", { class: `badge ${status}` }, status));
 
 export function idList(ids, separator = ", ", most = 12) {
   const listed = ids.length > most ? [...ids.slice(0, most / 2), "…", ...ids.slice(-most / 2)] : ids;
@@ -46,10 +46,14 @@ export function idList(ids, separator = ", ", most = 12) {
 const formatter = (options) => new Intl.NumberFormat("en", options).format;
 export const amount = formatter({ maximumFractionDigits: 9 });
 export const rounded = formatter({ maximumSignificantDigits: 3 });
+export const brief = (n) => (n < 1e9 ? formatter({ maximumSignificantDigits: n < 1e6 ? 7 : 9 })(n) : compact(n));
 export const compact = formatter({ notation: "compact", maximumSignificantDigits: 3 });
 export const counted = (n, noun) => `${amount(n)} ${noun}${n === 1 ? "" : "s"}`;
 
+// A time that comes from a histogram has no third digit worth showing.
+const rough = formatter({ maximumSignificantDigits: 2 });
+
 export function duration(seconds) {
-  if (seconds < 1e-3) return `${rounded(seconds * 1e6)} µs`;
-  return seconds < 1 ? `${rounded(seconds * 1e3)} ms` : `${rounded(seconds)} s`;
+  if (seconds < 1e-3) return `${rough(seconds * 1e6)} µs`;
+  return seconds < 1 ? `${rough(seconds * 1e3)} ms` : `${rough(seconds)} s`;
 }

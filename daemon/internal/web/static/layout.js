@@ -13,6 +13,8 @@ const MOST_ANIMATED = 3000;
 const [BOX_HEIGHT, CELL_WIDTH, PADDING, ARROW] = [26, 7.3, 10, 7];
 // A document has this much y between layers.
 const LAYER_PITCH = 100;
+// Its nodes can be closer together than boxes should be.
+const SPREAD = 1.4;
 
 const lerp = (a, b, share) => a + (b - a) * share;
 
@@ -54,10 +56,10 @@ export class LayoutScene {
     const nodes = Object.entries(layout.nodes).map(([id, node]) => ({ ...node, id, text: shorten(node.label ?? id) }));
     const widthOf = (node) => node.text.length * CELL_WIDTH + 2 * PADDING;
     const widest = nodes.reduce((most, node) => Math.max(most, widthOf(node)), 0);
-    const [top, bottom] = nodes.reduce(([low, high], node) => [Math.min(low, node.x), Math.max(high, node.x)], [Infinity, -Infinity]);
+    const [top, bottom] = nodes.reduce(([low, high], node) => [Math.min(low, node.x * SPREAD), Math.max(high, node.x * SPREAD)], [Infinity, -Infinity]);
     // A tall drawing gets wide gaps, so that its edges are not all but upright.
     const pitch = Math.max(widest + 110, Math.ceil((bottom - top) / layout.layers.length / 200) * 200);
-    const place = (x, y) => ({ x: (y / LAYER_PITCH) * pitch, y: x, size: 1 });
+    const place = (x, y) => ({ x: (y / LAYER_PITCH) * pitch, y: x * SPREAD, size: 1 });
 
     this.#boxes = new Map();
     for (const node of nodes) {
@@ -88,7 +90,7 @@ export class LayoutScene {
     const added = nodes.filter((node) => node.new).map((node) => node.id);
     show(
       this.panel,
-      section("Crossings", headline(amount(crossings), status), row("Layers", amount(layers.length)), row("Nodes", amount(nodes.length)), row("Edges", amount(edges.length))),
+      section("Crossings", headline(crossings, status), row("Layers", amount(layers.length)), row("Nodes", amount(nodes.length)), row("Edges", amount(edges.length))),
       section("Last change", row(key("change", "ring", "New nodes"), amount(added.length)), idList(added)),
     );
   }

@@ -124,12 +124,12 @@ export function dots(context, points, radius, fill, outline) {
 
 export const shorten = (text) => (text.length > CAPTION_LENGTH ? `${[...text].slice(0, CAPTION_LENGTH - 1).join("")}…` : text);
 
-export function caption(context, text, [x, y], ink = "quiet") {
+export function caption(context, text, [x, y]) {
   context.font = `11px ${FONT}`;
   context.strokeStyle = paint("stage");
   context.lineWidth = 3;
   context.strokeText(shorten(text), x + 7, y - 6);
-  context.fillStyle = paint(ink);
+  context.fillStyle = paint("quiet");
   context.fillText(shorten(text), x + 7, y - 6);
 }
 

@@ -17,8 +17,8 @@ function quantile(q, bounds, counts) {
 
 function sparkline(values) {
   const top = Math.max(...values, 1e-9);
-  const points = values.map((value, i) => `${SPARK_POINTS - values.length + i},${(1 - value / top).toFixed(3)}`);
-  return svg("svg", { viewBox: `0 0 ${SPARK_POINTS - 1} 1`, preserveAspectRatio: "none", "aria-hidden": true }, svg("path", { d: `M${points.join("L")}` }));
+  const points = values.map((value, i) => `${i},${(1 - value / top).toFixed(3)}`);
+  return svg("svg", { viewBox: `0 0 ${Math.max(1, values.length - 1)} 1`, preserveAspectRatio: "none", "aria-hidden": true }, svg("path", { d: `M${points.join("L")}` }));
 }
 
 const total = (sample) => Object.values(sample.events).reduce((sum, count) => sum + count, 0);
