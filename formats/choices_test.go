@@ -45,6 +45,12 @@ func TestReadings(t *testing.T) {
 		{"TNTP length", options{Cost: "length"}, "<NUMBER OF LINKS> 1\n1 1 900 7,5 2 ;\n", "node.add,node:1\narc.add,from:1,to:1,cost:7.5", ""},
 		{"TNTP empty cell", options{}, "<NUMBER OF LINKS> 2\n1\t1\t9\t7\t2\t0.15\t;\n1\t1\t9\t7\t\t0.15\t;\n",
 			"node.add,node:1\narc.add,from:1,to:1,cost:2\narc.add,from:1,to:1,key:1,cost:inf", "line 3: the link from 1 to 1 has no cost"},
+		{"TNTP with commas", options{}, "<NUMBER OF LINKS> 1,,,\n,,,\n~,from,to\n,1,1,900,7,\"2,5\",;\n", "node.add,node:1\narc.add,from:1,to:1,cost:2.5", ""},
+		{"TNTP with semicolons", options{}, "<NUMBER OF LINKS> 1;;\n;1;1;;7;2,5;\";\"\n", "node.add,node:1\narc.add,from:1,to:1,cost:2.5", ""},
+		{"quoted flows", options{Format: formats.TNTP}, "\"From\"\t\"To\"\t\"Volume\"\t\"Cost\"\n\"1\"\t\"2\"\t\"9\"\t\"0,5\"\n", "arc.cost,from:1,to:2,cost:0.5", ""},
+		{"flows with a further column", options{Format: formats.TNTP}, "From;To;Volume;Cost;Year\n1;2;9;0,5;2024\n", "arc.cost,from:1,to:2,cost:0.5", ""},
+		{"ids alike but for case", options{}, "from,to\nDEPOT,b\nb,Depot\n", "arc.add,from:DEPOT,to:b\narc.add,from:b,to:Depot", `"DEPOT" and "Depot" are different nodes`},
+		{"ids alike but for form", options{}, "from,to\n\u00fc,u\u0308\n", "arc.add,from:\u00fc,to:u\u0308", `"u\u0308" and "\u00fc" are different nodes`},
 		{"max shift", options{MaxShift: new(0)}, "1\n1\n1 0\n", "node.add,node:0:0,layer:0\nlayout.create,layout:drawing,max_shift:0,order:[[0:0]]", ""},
 		{"bad first event", options{}, "oops\n{\"type\":\"network.create\"}\n", "rejected line 1\nnetwork.create", ""},
 	} {

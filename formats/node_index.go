@@ -1,6 +1,12 @@
 package formats
 
-import "github.com/reoptd/reoptd/formats/internal/number"
+import (
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/reoptd/reoptd/formats/internal/number"
+)
 
 // A nodeIndex maps ids to indexes. Road networks number their nodes from 1, so
 // small numbers go in pages of an array, which spares a cache miss per lookup.
@@ -47,4 +53,30 @@ func (x *nodeIndex) set(id string, index int32) {
 		x.pages[page] = new([pageSize]int32)
 	}
 	x.pages[page][n%pageSize] = index + 1
+}
+
+// lookalikes returns the first two ids, in sorted order, that a person may have
+// meant as one: "Depot" and "depot", or "ü" written as one character and as two.
+func (x *nodeIndex) lookalikes() (a, b string, found bool) {
+	spellings := map[string]string{} // the least id of each plain form that is not that form
+	pair := func(p, q string) {
+		if p, q = min(p, q), max(p, q); !found || p < a || p == a && q < b {
+			a, b, found = p, q, true
+		}
+	}
+	for id, stored := range x.named {
+		plain := strings.ToLower(norm.NFKC.String(id))
+		if plain == id || stored == 0 {
+			continue
+		}
+		if x.named[plain] > 0 {
+			pair(id, plain)
+		}
+		if other, ok := spellings[plain]; ok {
+			pair(id, other)
+			id = min(id, other)
+		}
+		spellings[plain] = id
+	}
+	return a, b, found
 }

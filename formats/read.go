@@ -76,6 +76,9 @@ func Read(paths []string, opts Options, emit func(Item) error) error {
 			return err
 		}
 	}
+	if a, b, found := l.made.index.lookalikes(); found {
+		l.warn(fmt.Sprintf("%+q and %+q are different nodes, though their ids differ only in case or in Unicode form", a, b))
+	}
 	return nil
 }
 
@@ -221,9 +224,13 @@ func (f *file) locate(err error) error {
 
 func (f *file) warnf(format string, args ...any) {
 	warning := &Error{File: f.name, Line: f.line, Err: fmt.Errorf(format, args...)}
-	if f.opts.Warn == nil {
-		slog.Warn(warning.Error())
+	f.warn(warning.Error())
+}
+
+func (l *load) warn(message string) {
+	if l.opts.Warn == nil {
+		slog.Warn(message)
 		return
 	}
-	f.opts.Warn(warning.Error())
+	l.opts.Warn(message)
 }

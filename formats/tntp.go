@@ -37,7 +37,7 @@ func readTNTP(f *file) error {
 		return err
 	}
 	switch {
-	case isFlowHeader(t.header):
+	case t.hasFlowHeader():
 		return t.holdFlows()
 	case t.metadata["NUMBER OF LINKS"] == 0 && len(t.rows) > 0 && (len(t.rows[0].cells) == 3 || isNodeHeader(t.header)):
 		return t.sendPositions()
@@ -45,14 +45,13 @@ func readTNTP(f *file) error {
 	return t.sendLinks()
 }
 
-// tntpCells splits a row, leaving out the ; that ends it and the : of old flow files.
-func tntpCells(line string) []string {
-	line = strings.TrimRight(strings.TrimLeft(line, "~ \t"), "; \t")
-	return slices.DeleteFunc(strings.Fields(line), func(cell string) bool { return cell == ":" })
-}
-
 func isFlowHeader(cells []string) bool {
 	return slices.Contains([]string{"from to volume cost", "tail head volume cost", "from to volume capacity cost"}, strings.ToLower(strings.Join(cells, " ")))
+}
+
+// hasFlowHeader allows for further columns, now that the file is known to be TNTP.
+func (t *tntpFile) hasFlowHeader() bool {
+	return isFlowHeader(t.header) || len(t.header) > 4 && isFlowHeader(t.header[:4])
 }
 
 func isNodeHeader(cells []string) bool {
@@ -63,7 +62,7 @@ func (t *tntpFile) parse() error {
 	closedRows := true // whether every row so far ends in ;
 	for raw, ok := t.next(); ok; raw, ok = t.next() {
 		line := string(bytes.TrimSpace(raw))
-		cells := tntpCells(line)
+		cells := savedCells(line)
 		switch {
 		case len(cells) == 0:
 		case line[0] == '<':
@@ -73,7 +72,7 @@ func (t *tntpFile) parse() error {
 		case strings.EqualFold(cells[0], "origin"):
 			return errors.New("this is a TNTP table of trips, which holds no network; give the _net file")
 		case line[0] == '~' || len(t.rows) == 0 && !number.Valid(cells[0]):
-			if len(t.rows) == 0 && !isFlowHeader(t.header) {
+			if len(t.rows) == 0 && !t.hasFlowHeader() {
 				t.header = cells
 			}
 		default:
@@ -94,17 +93,9 @@ func (t *tntpFile) parse() error {
 	return t.in.Err()
 }
 
-func tabCells(line string) []string {
-	cells := strings.Split(strings.TrimRight(line, "; \t"), "\t")
-	for i, cell := range cells {
-		cells[i] = strings.TrimSpace(cell)
-	}
-	return cells
-}
-
 func (t *tntpFile) parseMetadata(line string) (err error) {
 	name, value, _ := strings.Cut(line[1:], ">")
-	name, value = strings.ToUpper(strings.TrimSpace(name)), strings.Trim(value, "; \t")
+	name, value = strings.ToUpper(strings.TrimSpace(name)), strings.Trim(value, ";, \t")
 	limit, wanted := map[string]int{"NUMBER OF NODES": maxNodes, "NUMBER OF LINKS": maxArcs, "FIRST THRU NODE": 1<<31 - 1}[name]
 	if wanted && value != "-1" {
 		t.metadata[name], err = parseCount("<"+name+">", value, limit)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/reoptd/reoptd/events"
 )
@@ -21,7 +22,10 @@ func (t *tntpFile) holdFlows() error {
 		return fmt.Errorf("%w: it has no rows", errTruncated)
 	}
 	// Some files name a capacity column that their rows do not have.
-	column := max(3, min(len(t.header), len(t.rows[0].cells))-1)
+	column := 3
+	if !strings.EqualFold(t.header[3], "cost") && len(t.rows[0].cells) > 4 {
+		column = 4
+	}
 	if err := t.checkRows(2, column); err != nil {
 		return err
 	}
