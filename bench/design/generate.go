@@ -32,8 +32,8 @@ func (r recipe) String() string {
 // paperEdges are the paper's mean edge counts, which set the radius here. It has
 // no G graph of 1,000 nodes, so that one is as dense as its SC graph.
 var paperEdges = map[string]map[int]int{
-	"G":  {50: 163, 75: 257, 100: 356, 250: 1114, 1000: 4658},
-	"SC": {50: 175, 75: 287, 100: 410, 250: 932, 1000: 4658},
+	"G":  {50: 163, 100: 356, 250: 1114, 1000: 4658},
+	"SC": {50: 175, 250: 932, 1000: 4658},
 }
 
 // recipes gives count instances, each on a graph of its own. Every 16 cover the

@@ -36,13 +36,12 @@ type suite struct {
 }
 
 var suites = []suite{
-	{"g50", 32, 10 * time.Minute, cold("G", 50, false)},
-	{"g50-steiner", 16, 10 * time.Minute, cold("G", 50, true)},
-	{"sc50", 16, 10 * time.Minute, cold("SC", 50, false)},
-	{"g100", 4, 2 * time.Minute, cold("G", 100, false)},
+	{"g50", 16, 10 * time.Minute, cold("G", 50, false)},
+	{"g50-steiner", 8, 10 * time.Minute, cold("G", 50, true)},
+	{"sc50", 8, 10 * time.Minute, cold("SC", 50, false)},
 	{"g250", 4, 2 * time.Minute, cold("G", 250, false)},
-	{"g1000", 2, time.Minute, cold("G", 1000, false)},
-	{"sc250", 4, 2 * time.Minute, cold("SC", 250, false)},
+	{"g1000", 2, 30 * time.Second, cold("G", 1000, false)},
+	{"sc250", 2, 30 * time.Second, cold("SC", 250, false)},
 	{"repair", 4, 2 * time.Second, repair},
 	{"recover", 8, 20 * time.Second, recoverQuality},
 	{"reprove", 16, 10 * time.Minute, reprove},

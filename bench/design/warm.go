@@ -75,7 +75,7 @@ func recoverQuality(engine *highs.Engine, count int, limit time.Duration) error 
 // reprove compares the proof after an event with a cold solve of the same problem.
 func reprove(engine *highs.Engine, count int, limit time.Duration) error {
 	for _, inOne := range []bool{false, true} {
-		var speedups sample
+		var speedups, searched sample
 		for _, r := range recipes("G", 50, count, false) {
 			event := promotion(r, inOne)
 			warm, err := solveWarm(engine, r.events(), event, limit, limit)
@@ -90,9 +90,16 @@ func reprove(engine *highs.Engine, count int, limit time.Duration) error {
 				return fmt.Errorf("%v: warm gives %v, and cold %v", r, w, c)
 			}
 			speedups = append(speedups, cold.seconds(limit)/warm.seconds(limit))
+			if !warm[0].proven {
+				searched = append(searched, speedups[len(speedups)-1])
+			}
 			fmt.Printf("%-32v cold %7.3f s  warm %7.3f s  %7.1f×\n", r, cold.seconds(limit), warm.seconds(limit), speedups[len(speedups)-1])
 		}
-		fmt.Printf("primary in one scenario only: %v; speed-up: median %.1f×, least %.1f×\n", inOne, speedups.median(), slices.Min(speedups))
+		fmt.Printf("primary in one scenario only: %v; median speed-up %.1f×; %d of %d needed a search\n",
+			inOne, speedups.median(), len(searched), count)
+		if len(searched) > 0 {
+			fmt.Printf("those that did: median %.1f×, least %.1f×\n", searched.median(), slices.Min(searched))
+		}
 	}
 	return nil
 }

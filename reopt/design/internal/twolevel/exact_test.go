@@ -139,7 +139,7 @@ func TestEachPartAgainstEnumeration(t *testing.T) {
 			}
 		}
 
-		m := &bareModel{newProgram(c, 1, 10_000, d), first, in, math.Inf(1)}
+		m := &bareModel{newProgram(c, 1, 10_000, d, pause), first, in, math.Inf(1)}
 		search, err := cuts.New(engine, m.Formulation, m)
 		if err == nil {
 			_, err = search.Run(t.Context(), nil)

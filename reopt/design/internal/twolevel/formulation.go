@@ -40,14 +40,16 @@ const (
 
 // newProgram leaves out the variables that alone cost as much as the best plan.
 // Those that the dual does not price at zero start outside the LP.
-func newProgram(c *core, grain steiner.Grain, best int64, d *dual) *program {
+func newProgram(c *core, grain steiner.Grain, best int64, d *dual, pause func()) *program {
 	p := &program{core: c, keys: steiner.NewKeys(c.Graph), separator: steiner.NewSeparator(c.Graph, c.root),
 		Formulation: cuts.Formulation{Step: 1}}
 	layers := scenarioLayer + len(c.scenarios)
 	if c.plain() {
 		layers = earlyLayer
 	}
+	p.Columns = make([]cuts.Column, 0, layers*int(c.NumArcs())+2*len(c.IDs)+1)
 	for layer := range layers {
+		pause()
 		key := uint64(layer)
 		if layer >= scenarioLayer {
 			key = steiner.TextKey(c.scenarios[layer-scenarioLayer].name)
@@ -59,7 +61,7 @@ func newProgram(c *core, grain steiner.Grain, best int64, d *dual) *program {
 			p.addNodeColumns(layer)
 		}
 	}
-	if layers > scenarioLayer {
+	if pause(); layers > scenarioLayer {
 		p.addWorstCase(grain, best)
 	}
 	p.addEntryRows()

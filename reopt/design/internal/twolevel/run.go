@@ -17,6 +17,7 @@ const (
 	maxColumns = 1_000_000
 	// Up to simplexColumns, the simplex method alone is as quick at the root.
 	simplexColumns = 6000
+	treeSteps      = 20_000
 	longestLP      = 5 * time.Second
 )
 
@@ -53,6 +54,7 @@ func (r *run) work(t *model.Task) error {
 	} else {
 		r.annealer = newAnnealer(r.in, r.rng)
 		r.polish(r.best, 30, chill)
+		r.polish(r.layered(), 30, chill)
 	}
 
 	first, d := r.ascend()
@@ -98,9 +100,29 @@ func (r *run) raise(bound int64) {
 
 // polish anneals for some moves per edge, and then solves the problem on the tree.
 func (r *run) polish(p *plan, sweeps int, heat float64) {
-	const mostMoves, treeSteps = 20_000_000, 20_000
+	const mostMoves = 20_000_000
 	p = r.annealer.run(p, min(sweeps*len(r.core.Edges)+100, mostMoves), heat, r.Pause)
 	r.offer(r.in.bestOnTree(p, treeSteps, r.Pause))
+}
+
+// layered builds a Steiner tree to every node that may be primary, and extends it
+// to the other customers. On sparse networks, annealing is slow to find such routes.
+func (r *run) layered() *plan {
+	in := r.in
+	tree := func(cost []int64, nodes []int32) []int32 {
+		terminal := steiner.Mark(len(in.IDs), nodes)
+		return steiner.Improve(in.Graph, cost, steiner.Connect(in.Graph, cost, in.root, terminal), in.root, terminal, r.Pause)
+	}
+	cost := slices.Clone(in.build)
+	for e := range cost {
+		cost[e] += in.upgrade[e]
+	}
+	trunk := tree(cost, append(in.wantedBy(1), in.early...))
+	copy(cost, in.build)
+	for _, e := range trunk {
+		cost[e] = 0
+	}
+	return in.bestOnTree(in.newPlan(append(trunk, tree(cost, in.customers)...), nil), treeSteps, r.Pause)
 }
 
 // explore runs heuristics that need no LP, each round for longer.
@@ -134,8 +156,7 @@ func (r *run) ascend() (first []steiner.Cut, equal *dual) {
 
 func (r *run) branchAndCut(first []steiner.Cut, d *dual) (err error) {
 	r.warm, r.branched = r.remember(), nil
-	r.Pause()
-	p := newProgram(r.core, r.grain, r.best.cost, d)
+	p := newProgram(r.core, r.grain, r.best.cost, d, r.Pause)
 	r.Pause()
 	p.Approach = r.engine == nil || r.annealer == nil || len(p.Columns) > simplexColumns
 	// With two levels, the last search's cuts and columns are the better start.

@@ -117,7 +117,7 @@ func (in *instance) grain() steiner.Grain {
 // repair makes a plan from what is left of an old one: it joins the customers by
 // shortest paths, and chooses the upgrades anew.
 func (in *instance) repair(links []model.Edge) *plan {
-	const treeSteps, quickCells = 2000, 200_000
+	const quickSteps, quickCells = 2000, 200_000
 	cost, early := slices.Clone(in.build), make([]bool, len(in.IDs))
 	var edges []int32
 	for _, link := range links {
@@ -129,7 +129,7 @@ func (in *instance) repair(links []model.Edge) *plan {
 	if len(p.order)*len(in.scenarios) > quickCells {
 		return p
 	}
-	return in.bestOnTree(p, treeSteps, func() {})
+	return in.bestOnTree(p, quickSteps, func() {})
 }
 
 // inherit turns a bound on an older instance into one on this one, or 0. If every
