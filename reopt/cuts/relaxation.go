@@ -20,6 +20,8 @@ type relaxation struct {
 	// scale multiplies costs on their way to HiGHS. It is a power of two.
 	scale        float64
 	lower, upper []float64
+	// careful turns HiGHS's own scaling and perturbation on, after a failure.
+	careful bool
 
 	position   []int32
 	active     []int32
@@ -64,9 +66,11 @@ func (r *relaxation) rebuild(wanted func(j int32) bool, rows []*cut) {
 	// Scaling would be redone after every change of the rows. On cut LPs, exact
 	// steepest edges halve the pivots, and perturbed costs add a third to them.
 	const unscaled, steepestEdge = 0, 2
-	r.lp.SetIntOption("simplex_scale_strategy", unscaled)
 	r.lp.SetIntOption("simplex_dual_edge_weight_strategy", steepestEdge)
-	r.lp.SetFloatOption("dual_simplex_cost_perturbation_multiplier", 0)
+	if !r.careful {
+		r.lp.SetIntOption("simplex_scale_strategy", unscaled)
+		r.lp.SetFloatOption("dual_simplex_cost_perturbation_multiplier", 0)
+	}
 	for _, c := range r.rows {
 		c.inLP = false
 	}

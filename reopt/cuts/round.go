@@ -116,7 +116,7 @@ func (s *Search) recoverFrom(solution highs.Solution, priced []int32) error {
 		s.resolveDoubt(n)
 		return nil
 	}
-	n.retried = true
+	n.retried, s.careful = true, true
 	s.rebuild(func(j int32) bool { return s.globalUpper[j] != 0 }, slices.Clone(s.rows))
 	return nil
 }

@@ -48,10 +48,11 @@ type Solver interface {
 
 // The algorithms that an Answer can name.
 const (
-	Repair       = "repair"
-	LocalSearch  = "local-search"
-	DualAscent   = "dual-ascent"
-	BranchAndCut = "branch-and-cut"
+	Repair         = "repair"
+	LocalSearch    = "local-search"
+	DualAscent     = "dual-ascent"
+	DynamicProgram = "dynamic-program"
+	BranchAndCut   = "branch-and-cut"
 )
 
 // An Answer is a design. Its amounts are in units of 10^-Decimals. It is

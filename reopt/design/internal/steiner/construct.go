@@ -72,17 +72,24 @@ func Distances(g *Graph, sources []int32, length func(arc int32) int64) (dist []
 		dist[v] = 0
 		q.push(0, v)
 	}
-	for len(q) > 0 {
+	q.relax(g, dist, via, length)
+	return dist, via
+}
+
+// relax is Dijkstra's algorithm from the nodes in q. via may be nil.
+func (q *queue) relax(g *Graph, dist []int64, via []int32, length func(arc int32) int64) {
+	for len(*q) > 0 {
 		d, v := q.pop()
 		if d > dist[v] {
 			continue
 		}
 		for _, a := range g.Out(v) {
 			if w, through := g.Head(a), d+length(a); through < dist[w] {
-				dist[w], via[w] = through, a
+				if dist[w] = through; via != nil {
+					via[w] = a
+				}
 				q.push(through, w)
 			}
 		}
 	}
-	return dist, via
 }

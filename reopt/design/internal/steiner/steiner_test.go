@@ -81,6 +81,10 @@ func TestHeuristicsBoundsAndReductionsBracketTheOptimum(t *testing.T) {
 		s.checkTree(t, seed, first)
 		better := Improve(s.Graph, s.cost, first, root, s.terminal, func() {})
 		s.checkTree(t, seed, better)
+		exact := Exact(s.Graph, s.cost, root, s.terminals[1:], func() {})
+		if s.checkTree(t, seed, exact); Total(s.cost, exact) != optimum {
+			t.Fatalf("seed %d: the dynamic program gives %d, not %d", seed, Total(s.cost, exact), optimum)
+		}
 		reduced := NewReduced(s.cost)
 		bound := Ascend(s.Graph, root, Demands(0, s.terminals), reduced, nil, func() {})
 		costs := []int64{bound, optimum, Total(s.cost, better), Total(s.cost, first), 2 * optimum}

@@ -3,6 +3,7 @@ package twolevel
 import (
 	"slices"
 
+	"github.com/reoptd/reoptd/reopt/design/internal/model"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
 
@@ -90,4 +91,12 @@ func (r *run) shrink(dropped []bool) {
 	if r.core = r.core.without(dropped).withoutDeadEnds(); !r.core.connected() {
 		r.raise(r.best.cost)
 	}
+}
+
+// solveFew is a proof in integers, which needs no LP.
+func (r *run) solveFew() {
+	c := r.core
+	edges := steiner.Exact(c.Graph, c.build, c.root, c.customers, r.Pause)
+	r.best = cheaper(r.best, r.in.newPlan(pick(c.origin, edges), nil))
+	r.bound, r.algorithm = r.best.cost, model.DynamicProgram
 }

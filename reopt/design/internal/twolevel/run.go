@@ -50,7 +50,10 @@ func (r *run) work(t *model.Task) error {
 	if plain {
 		terminal := steiner.Mark(len(r.in.IDs), r.in.customers)
 		r.offer(r.in.newPlan(steiner.Improve(r.in.Graph, r.in.build, r.best.edges(), r.in.root, terminal, r.Pause), nil))
-		r.reducePlain()
+		if r.reducePlain(); steiner.FewTerminals(r.core.Graph, len(r.in.customers)) {
+			r.solveFew()
+			return nil
+		}
 	} else {
 		r.annealer = newAnnealer(r.in, r.rng)
 		r.polish(r.best, 30, chill)
