@@ -33,12 +33,10 @@ type Cutter interface {
 func (r *Run) Prove(p *Program, grain steiner.Grain, goal Goal) (err error) {
 	m := &prover{run: r, p: p, grain: grain, goal: goal}
 	m.cutter, _ = goal.(Cutter)
-	if !r.Warm() {
-		for _, c := range p.Moats {
-			r.Pause()
-			if row, ok := p.row(c); ok {
-				p.Cuts = append(p.Cuts, row)
-			}
+	for _, c := range p.Moats {
+		r.Pause()
+		if row, ok := p.row(c); ok {
+			p.Cuts = append(p.Cuts, row)
 		}
 	}
 	if r.unpublished {
@@ -72,6 +70,7 @@ type prover struct {
 	cutter Cutter
 	// guessing is the time spent on heuristics.
 	guessing time.Duration
+	rounds   int
 }
 
 func (m *prover) rebuild(c steiner.Cut) (cuts.Row, bool) {
@@ -106,11 +105,12 @@ func (m *prover) Separate(ctx context.Context, x []float64) []cuts.Row {
 }
 
 func (m *prover) Round(_ context.Context, x []float64, feasible bool) {
-	const share = 6
+	// A warm search mostly ends within a few rounds, with no need of a guess.
+	const share, warmRounds = 6, 3
 	pt, began := m.p.at(x), m.run.task.Worked()
 	if feasible {
 		m.goal.Accept(pt.Edges())
-	} else if m.guessing <= began/share {
+	} else if m.rounds++; m.guessing <= began/share && (m.rounds > warmRounds || !m.run.Warm()) {
 		m.goal.Guess(pt)
 		m.guessing += m.run.task.Worked() - began
 	}

@@ -25,9 +25,10 @@ type Run struct {
 	// Rand is seeded alike in every run.
 	Rand *rand.Rand
 
-	engine *highs.Engine
-	legacy Legacy
-	warm   *steiner.Warm
+	engine   *highs.Engine
+	legacy   Legacy
+	warm     *steiner.Warm
+	seasoned bool
 
 	best      Tree
 	bound     int64
@@ -56,8 +57,9 @@ func newRun(engine *highs.Engine, first Tree, legacy Legacy, warm *steiner.Warm)
 // Best is the best tree so far.
 func (r *Run) Best() Tree { return r.best }
 
-// Warm reports whether an earlier run has left its cuts.
-func (r *Run) Warm() bool { return r.warm != nil }
+// Warm reports whether the first tree was repaired from one that a search had worked
+// on, and so is likely to be good.
+func (r *Run) Warm() bool { return r.seasoned }
 
 // CanProve reports whether Prove can take a graph of so many open arcs.
 func (r *Run) CanProve(arcs int) bool { return r.engine != nil && arcs <= maxArcs }

@@ -91,6 +91,7 @@ func (s *solver) Begin(ctx context.Context, given anytime.Problem) (model.Answer
 		return s.answer(), nil
 	}
 	var legacy Legacy
+	seasoned := s.last.bound > 0 || s.run != nil && s.run.seasoned
 	if s.run != nil {
 		s.Close()
 		legacy, s.warm = in.Inherit(s.in, s.run.bound), s.run.remember()
@@ -99,6 +100,7 @@ func (s *solver) Begin(ctx context.Context, given anytime.Problem) (model.Answer
 	}
 	s.in, s.last.identity = in, identity
 	s.run = newRun(s.engine, in.Repair(s.last.remains(in.Net())), legacy, s.warm)
+	s.run.seasoned = seasoned
 	return s.answer(), nil
 }
 

@@ -60,9 +60,9 @@ func median(points []point) point {
 	return m
 }
 
-// A bearing is the direction of a location from the centroid of its node's
-// locations, with 2³² to a full turn. It is how a stored scenario names the
-// location, so that it still names a like one after the node's have changed.
+// bearings gives the direction of each point from their centroid, with 2³² to a
+// full turn. That is how a stored scenario names a location, so that it still names
+// a like one after the node's locations have changed.
 func bearings(points []point) []int32 {
 	c := centroid(points)
 	list := make([]int32, len(points))

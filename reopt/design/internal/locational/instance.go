@@ -131,22 +131,24 @@ func (in *instance) Inherit(older arbor.Instance, bound int64) arbor.Legacy {
 		}
 		legacy.Pivots, spoilt = nodes, spoilt || len(nodes) == 0
 	}
-	for was, id := range old.IDs {
-		v, ok := in.Lookup(id)
-		if old.customer[was] && (!ok || !in.customer[v]) {
-			return arbor.Legacy{}
+	nodes, edges := arbor.Match(in.Graph, old.Graph)
+	dropped := slices.Clone(old.customer)
+	for v, was := range nodes {
+		if was == steiner.None {
+			continue
 		}
-		if ok && !slices.Equal(old.sites[was], in.sites[v]) &&
+		dropped[was] = dropped[was] && !in.customer[v]
+		if !slices.Equal(old.sites[was], in.sites[v]) &&
 			slices.ContainsFunc(old.sites[was], func(p point) bool { return !slices.Contains(in.sites[v], p) }) {
-			touch(v)
+			touch(int32(v))
 		}
 	}
-	for _, e := range in.Edges {
-		if old.Find(in.IDs[e.U], in.IDs[e.V]) == steiner.None {
-			touch(e.U, e.V)
+	for e, was := range edges {
+		if was == steiner.None {
+			touch(in.Edges[e].U, in.Edges[e].V)
 		}
 	}
-	if spoilt {
+	if spoilt || slices.Contains(dropped, true) {
 		return arbor.Legacy{}
 	}
 	return legacy

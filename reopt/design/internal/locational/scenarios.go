@@ -80,7 +80,7 @@ func (m *master) Separate(pt *arbor.Point) []cuts.Row {
 	weight := make([]float64, len(m.Edges))
 	for _, e := range m.open {
 		m.usual[e] += (pt.Edge(e) - m.usual[e]) / 10
-		weight[e] = (pt.Edge(e) + float64(tune("usual", 10))/100*m.usual[e] + float64(tune("faint", 5))/1000) / 1.2
+		weight[e] = 0.8*pt.Edge(e) + 0.19*m.usual[e] + 0.01
 	}
 	return []cuts.Row{m.row(m.respond(m.open, weight, pinned, m.run.Pause))}
 }

@@ -7,6 +7,9 @@ import (
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
 
+// The rounds of fictitious play before a branch-and-cut, and in place of one.
+const firstRounds, lastRounds = 16, 100
+
 // A search is the work on one instance.
 type search struct {
 	*instance
@@ -38,11 +41,7 @@ func (in *instance) Search(r *arbor.Run) error {
 		}
 	}
 	shape := s.newShape()
-	rounds := tune("lrounds", 12)
-	if r.Warm() {
-		rounds = tune("lwrounds", 2)
-	}
-	first := s.play(shape, rounds, s.offer, r.Raise)
+	first := s.play(shape, firstRounds, s.offer, r.Raise)
 	var err error
 	if r.CanProve(shape.OpenArcs()) {
 		if err = s.prove(shape, first); err == nil {
@@ -50,7 +49,7 @@ func (in *instance) Search(r *arbor.Run) error {
 		}
 	}
 	s.explore()
-	s.play(shape, 100, s.offer, r.Raise)
+	s.play(shape, lastRounds, s.offer, r.Raise)
 	return err
 }
 

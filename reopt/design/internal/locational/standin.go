@@ -17,10 +17,10 @@ type standIn struct {
 }
 
 func (s *search) solveStandIn() (err error) {
-	const rounds, tries = 12, 16
+	const tries = 16
 	shape := s.newShape()
 	var floor int64
-	s.play(shape, rounds, func([]int32) {}, func(bound int64) { floor = max(floor, bound) })
+	s.play(shape, firstRounds, func([]int32) {}, func(bound int64) { floor = max(floor, bound) })
 	// One unit is held back, or the run could end before the method's tree is found.
 	s.run.Raise(floor - 1)
 

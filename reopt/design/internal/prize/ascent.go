@@ -38,6 +38,8 @@ type ascent struct {
 	twins   []int32
 	// lastStart is the highest rank at which a better tree can start.
 	lastStart int32
+	// reduced is set once the shape depends on the best plan.
+	reduced bool
 }
 
 // reduce raises the bound, and returns what is left for a better tree.
@@ -45,7 +47,7 @@ func (s *search) reduce() *arbor.Shape {
 	a := &ascent{search: s, shape: arbor.NewShape(s.hung, s.top(), s.wanted), lastStart: int32(len(s.starts) - 1)}
 	a.shape.Rank = s.rank
 	for e := range int32(len(s.Edges)) {
-		if s.variant == budget && s.links.alone(e) > s.limit || s.variant != budget && s.links.alone(e) >= s.best.Cost {
+		if s.variant == budget && s.links.alone(e) > s.limit {
 			a.shape.Closed[2*e], a.shape.Closed[2*e+1] = true, true
 		}
 	}
@@ -121,7 +123,12 @@ func (a *ascent) ascend(w weights) int64 {
 	for _, h := range hooks {
 		reduced[h] -= unpaid
 	}
-	bound, room := a.unweigh(dual-(toll-unpaid), w)
+	dual -= toll - unpaid
+	if a.variant == unlimited && !a.reduced {
+		a.noteFloors(dual, reduced)
+	}
+	a.reduced = true
+	bound, room := a.unweigh(dual, w)
 	a.run.Raise(bound)
 
 	hopeless := steiner.Hopeless(a.twinned, a.top(), a.twins, reduced, room)

@@ -31,6 +31,8 @@ type instance struct {
 	// hung is the graph with one more node, which has an edge to each start.
 	hung  *steiner.Graph
 	parts steiner.Sets
+
+	floors floors
 }
 
 func (p *problem) Instance() arbor.Instance { return p.instance() }
@@ -53,6 +55,7 @@ func (p *problem) instance() *instance {
 			in.root, in.wanted[v] = v, true
 		}
 	}
+	in.floors = in.newFloors()
 	in.hang()
 	if in.variant == quota {
 		_, least := in.richestPart()
@@ -129,42 +132,6 @@ func (in *instance) Describe(w *wire.Writer) {
 	for _, v := range in.customers {
 		w.Count(int(v))
 	}
-}
-
-// Inherit lowers the bound by as much as the objective can have fallen, provided
-// that no tree has become possible or allowed.
-func (in *instance) Inherit(older arbor.Instance, bound int64) arbor.Legacy {
-	old, ok := older.(*instance)
-	if !ok || old.decimals != in.decimals || old.variant != in.variant || old.limit < in.limit || old.rootID() != in.rootID() {
-		return arbor.Legacy{}
-	}
-	links, prizes := in.links.relief(&old.links), in.prizes.relief(&old.prizes)
-	for e, edge := range in.Edges {
-		a := old.Find(in.IDs[edge.U], in.IDs[edge.V])
-		if a == steiner.None {
-			return arbor.Legacy{}
-		}
-		links += in.links.fall(int32(e), &old.links, a>>1)
-	}
-	for _, was := range old.customers {
-		if v, ok := in.Lookup(old.IDs[was]); ok {
-			prizes += in.prizes.fall(v, &old.prizes, was)
-		} else {
-			prizes += old.prizes.alone(was)
-		}
-	}
-	fall, loosened := in.variant.split(links, prizes)
-	if loosened > 0 {
-		return arbor.Legacy{}
-	}
-	return arbor.Legacy{Bound: max(bound-fall, 0)}
-}
-
-func (in *instance) rootID() string {
-	if in.root == steiner.None {
-		return ""
-	}
-	return in.IDs[in.root]
 }
 
 // split says how amounts on the two sides count towards the objective and the limit.
