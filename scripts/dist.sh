@@ -10,9 +10,10 @@ platforms=${PLATFORMS:-linux/amd64 linux/arm64 darwin/amd64 darwin/arm64}
 export CGO_ENABLED=0
 
 # A Debian version starts with a digit, and ~ sorts before the release it leads to.
+# Without a tag, the time of the build puts packages in order.
 case $version in
 [0-9]*.*) deb_version=$(echo "$version" | sed -E 's/-(alpha|beta|rc)/~\1/; s/-/+/g') ;;
-*) deb_version=0~git$(echo "$version" | tr - +) ;;
+*) deb_version=0~$(date -u +%Y%m%d%H%M).$(echo "$version" | tr - +) ;;
 esac
 
 work=$(mktemp -d)
