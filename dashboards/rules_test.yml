@@ -63,7 +63,7 @@ tests:
       - alertname: ReoptdNetworkStopped
         eval_time: 3m
         exp_alerts:
-          - exp_labels: {severity: critical, job: reoptd, instance: a}
+          - exp_labels: {severity: critical, job: reoptd, instance: a, state: stopped}
             exp_annotations:
               summary: A network no longer follows its events.
               description: a has 1 stopped; its /readyz names them.

@@ -38,21 +38,31 @@ type Demo struct {
 	count    int
 }
 
-// Load replaces the networks "city", "fiber" and "services".
-func Load(ctx context.Context, producer *kafka.Producer) (*Demo, error) {
+// newDemo also returns the operations that build each network.
+func newDemo() (*Demo, map[string][]events.Op, error) {
 	city := append(slices.Collect(netgen.City(junctions, seed).Ops()),
 		&events.TreeCreate{Tree: Tree, Root: "1225"},
 		&events.TreeCreate{Tree: "hospital", Root: "409", Direction: events.ToRoot})
 	network := new(reopt.Network)
 	if err := network.Apply(events.Event{Op: &events.NetworkLoad{Load: City, Last: true, Events: city}}, reopt.Position{}); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	traffic, err := simulate.NewTraffic(network, 0.025, seed)
 	if err != nil {
+		return nil, nil, err
+	}
+	d := &Demo{traffic: traffic, fiber: newFiber(), services: newServices()}
+	return d, map[string][]events.Op{City: city, fiberName: d.fiber.build(), servicesName: d.services.build()}, nil
+}
+
+// Load replaces the networks "city", "fiber" and "services".
+func Load(ctx context.Context, producer *kafka.Producer) (*Demo, error) {
+	d, networks, err := newDemo()
+	if err != nil {
 		return nil, err
 	}
-	d := &Demo{producer: producer, traffic: traffic, fiber: newFiber(), services: newServices()}
-	for name, ops := range map[string][]events.Op{City: city, fiberName: d.fiber.build(), servicesName: d.services.build()} {
+	d.producer = producer
+	for name, ops := range networks {
 		load := loader.Begin(producer, name, nil)
 		for _, op := range ops {
 			if err := load.Add(ctx, op); err != nil {
