@@ -27,7 +27,7 @@ type rootTimes struct{ lemon, fresh, auction, rDijkstra float64 }
 
 type changeTimes struct{ seconds, touched, allocations float64 }
 
-var batchLabels = []string{"1", "10", "100", "300", "1000", "3000", "10000", "10%", "all", "100 by the root"}
+var batchLabels = []string{"1", "10", "100", "300", "1000", "3000", "10000", "10%", "all", "1 by the root", "100 by the root"}
 
 type subject struct {
 	g           *graph.Graph
@@ -76,7 +76,9 @@ func measure(n *network, driver string, roots, changes int) (r report, err error
 	for _, size := range []int{1, 10, 100, 300, 1000, 3000, 10_000, len(s.arcs) / 10, len(s.arcs)} {
 		r.batches = append(r.batches, s.batches(func() { s.changeCosts(size) }))
 	}
-	r.batches = append(r.batches, s.batches(s.changeCostsByTheRoot))
+	for _, size := range []int{1, 100} {
+		r.batches = append(r.batches, s.batches(func() { s.changeCostsByTheRoot(size) }))
+	}
 	s.fresh.Solve(g, s.tree.Root(), &s.w)
 	if s.sum(s.tree.Dist) != s.sum(s.fresh.Dist) {
 		return r, errors.New("the repaired tree differs from a fresh one")
@@ -212,13 +214,14 @@ func (s *subject) changeCosts(count int) {
 }
 
 // changeCostsByTheRoot is the worst case: a small batch that moves every node.
-func (s *subject) changeCostsByTheRoot() {
+func (s *subject) changeCostsByTheRoot(count int) {
 	near := []graph.Node{s.tree.Root()}
-	for next, changed := 0, 0; next < len(near) && changed < 100; next++ {
+	for next, changed := 0, 0; next < len(near) && changed < count; next++ {
 		for _, link := range s.g.Out().Of(near[next]) {
 			for arc := range s.g.Between(near[next], link.Other) {
-				s.set(s.draw(arc))
-				changed++
+				if changed++; changed <= count {
+					s.set(s.draw(arc))
+				}
 			}
 			if !slices.Contains(near, link.Other) {
 				near = append(near, link.Other)

@@ -30,7 +30,14 @@ func (m *costModel) solved(slots, scanned, pops int) {
 	m.fresh = slots + scanned + heapWork*pops
 }
 
-func (m *costModel) repairBudget() int { return leastBudget + m.fresh/wasteShare }
+func (m *costModel) repairBudget(changes int) int {
+	// One road's change moves a node a few times at most, so even at the root it
+	// costs no more than about a fresh solve, and giving up could only add to that.
+	if changes <= 2 {
+		return leastBudget + 2*m.fresh
+	}
+	return leastBudget + m.fresh/wasteShare
+}
 
 // hopeless predicts that repairing so many changes would exceed the budget.
 func (m *costModel) hopeless(changes, budget int) bool {

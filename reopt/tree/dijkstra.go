@@ -11,16 +11,21 @@ func (s *search) solve(root graph.Node) Stats {
 		labels[n] = unreached
 	}
 	s.labels, s.nextLabels, s.root = labels, old, root
-	s.heap, s.suspects = s.heap[:0], s.suspects[:0]
+	s.suspects = s.suspects[:0]
+	s.frontier.reset(len(labels))
+	s.warmth.begin(len(labels))
 
-	spans, links := s.out.Spans, s.out.Links
+	f, spans, links := &s.frontier, s.out.Spans, s.out.Links
 	reached, scanned, pops := 0, 0, 0
 	labels[root].dist = 0
-	for s.heap.push(entry{offer: offer{tail: root}}); len(s.heap) > 0; pops++ {
-		e := s.heap.pop()
-		tail := e.tail
-		if e.key != labels[tail].dist {
+	for f.push(entry[hop]{0, hop{graph.None, root}}); f.ready(); pops++ {
+		e := f.near.pop()
+		tail := e.arc.head
+		if f.settled.has(tail) {
 			continue
+		}
+		if f.settled.add(tail); s.warmth.cold(tail) {
+			s.warmth.warm(tail, labels, s.out)
 		}
 		if reached++; !s.relays(tail) {
 			continue
@@ -31,7 +36,7 @@ func (s *search) solve(root graph.Node) Stats {
 			head, dist := &labels[link.Other], e.key+link.Cost
 			if dist < head.dist {
 				head.dist, head.parent = dist, tail
-				s.heap.push(entry{dist, offer{tail: link.Other}})
+				f.push(entry[hop]{dist, hop{tail, link.Other}})
 			} else if dist == head.dist {
 				s.suspects = append(s.suspects, link.Other)
 			}

@@ -19,7 +19,7 @@ import "github.com/reoptd/reoptd/reopt/graph"
 // After a single change, step 2 lowers no node twice. In a batch it may, and the
 // budget bounds the damage.
 func (s *search) repair(changes []graph.Pair, rerootFollows bool) bool {
-	budget := s.costs.repairBudget()
+	budget := s.costs.repairBudget(len(changes))
 	if rerootFollows {
 		budget /= 2
 	}
@@ -83,14 +83,18 @@ func (s *search) raiseAll(changes []graph.Pair, budget int) bool {
 
 func (s *search) raise(top graph.Node, rise int64, budget int) bool {
 	labels, stamp := s.labels, s.newStamp()
-	next := len(s.raised)
-	queue, size := append(s.raised, top), next+1
-	for ; next < size && s.work <= budget; next++ {
-		tail := queue[next]
+	queue, size := append(s.queue[:0], top), 1
+	for size > 0 && s.work <= budget {
+		size--
+		tail := queue[size]
 		l := &labels[tail]
 		if l.stamp == stamp {
 			continue // queued twice by parallel arcs
 		}
+		if s.worthWarming(tail) {
+			s.warmth.warm(tail, labels, s.out)
+		}
+		s.raised = append(s.raised, tail)
 		l.dist, l.stamp = l.dist+rise, stamp
 		s.changed.add(tail)
 		links := s.out.Of(tail)
@@ -102,19 +106,22 @@ func (s *search) raise(top graph.Node, rise int64, budget int) bool {
 		s.work += visitWork + len(links)
 		s.touched++
 	}
-	s.raised = queue[:size]
+	s.queue = queue
 	return s.work <= budget
 }
 
 // offerShortcuts fills the heap for step 2.
 func (s *search) offerShortcuts(changes []graph.Pair, budget int) bool {
 	labels, stamp := s.labels, s.newStamp()
+	s.warmth.begin(len(labels))
 	for _, head := range s.raised {
 		l := &labels[head]
 		if l.stamp == stamp {
 			continue
 		}
-		l.stamp = stamp
+		if l.stamp = stamp; s.worthWarming(head) {
+			s.warmth.warm(head, labels, s.in)
+		}
 		links := s.in.Of(head)
 		for _, link := range links {
 			// Subtracting cannot overflow, where adding to a floating label could.
@@ -156,22 +163,23 @@ func (s *search) gain(arc offer) int64 {
 
 func (s *search) consider(arc offer) {
 	if gain := s.gain(arc); gain < 0 {
-		s.heap.push(entry{gain, arc})
+		s.heap.push(entry[offer]{gain, arc})
 		s.work += heapWork
 	}
 }
 
 func (s *search) takeShortcuts(budget int) bool {
+	s.warmth.begin(len(s.labels))
 	for len(s.heap) > 0 {
 		e := s.heap.pop()
-		switch gain := s.gain(e.offer); {
+		switch gain := s.gain(e.arc); {
 		case gain >= 0:
 		case gain > e.key:
 			// Part of the gain was had another way, so others may be greater now.
-			s.consider(e.offer)
+			s.consider(e.arc)
 		default:
-			head := s.out.Links[e.link].Other
-			s.labels[head].parent = e.tail
+			head := s.out.Links[e.arc.link].Other
+			s.labels[head].parent = e.arc.tail
 			s.suspects = append(s.suspects, head)
 			s.lower(head, gain, budget)
 		}
@@ -187,11 +195,15 @@ func (s *search) lower(top graph.Node, gain int64, budget int) {
 	labels, stamp := s.labels, s.newStamp()
 	queue, size := append(s.queue[:0], top), 1
 	offers, offered := s.offers, 0
-	for next := 0; next < size && s.work <= budget; next++ {
-		tail := queue[next]
+	for size > 0 && s.work <= budget {
+		size--
+		tail := queue[size]
 		l := &labels[tail]
 		if l.stamp == stamp {
 			continue
+		}
+		if s.worthWarming(tail) {
+			s.warmth.warm(tail, labels, s.out)
 		}
 		dist := l.dist + gain
 		l.dist, l.stamp = dist, stamp
@@ -218,3 +230,6 @@ func (s *search) lower(top graph.Node, gain int64, budget int) {
 	}
 	s.work += offered
 }
+
+// worthWarming spares a small repair the reading of blocks that it barely enters.
+func (s *search) worthWarming(n graph.Node) bool { return s.work > warmAfter && s.warmth.cold(n) }

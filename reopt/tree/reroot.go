@@ -2,6 +2,7 @@ package tree
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/reoptd/reoptd/reopt/graph"
 )
@@ -24,24 +25,28 @@ func (s *search) reroot(root graph.Node) bool {
 		return false
 	}
 	s.root, s.changed.all = root, true
-	s.heap, s.suspects = s.heap[:0], append(s.suspects[:0], root)
-	r := rerooting{search: s, settled: s.newStamp(), oldRoot: oldRoot, lastShift: math.MaxInt64}
+	s.suspects = append(s.suspects[:0], root)
+	s.frontier.reset(len(labels))
+	s.warmth.begin(len(labels))
+	r := rerooting{search: s, oldRoot: oldRoot, lastShift: math.MaxInt64}
 	if s.noThrough[oldRoot] {
 		// Paths cannot go on from it now, so it carries nothing along.
 		r.oldRoot = graph.None
 	}
 
+	f, zeros := &s.frontier, s.g.HasZeroCosts()
+	last := entry[hop]{-labels[root].dist, hop{graph.None, root}}
 	labels[root].parent = graph.None
-	r.graft(root, -labels[root].dist)
-	for len(s.heap) > 0 && s.heap[0].key < r.lastShift {
-		e := s.heap.pop()
-		link := s.out.Links[e.link]
-		if head := &labels[link.Other]; head.stamp != r.settled {
-			head.parent = e.tail
-			s.suspects = append(s.suspects, link.Other)
-			r.graft(link.Other, e.key)
-		} else if labels[e.tail].dist+link.Cost == head.dist {
-			s.suspects = append(s.suspects, link.Other)
+	r.graft(root, last.key)
+	for f.ready() && f.near[0].key < r.lastShift {
+		e := f.near.pop()
+		// Without zero costs, two paths can only tie if their subtrees shift alike.
+		if e.key == last.key || zeros {
+			s.suspects = append(s.suspects, e.arc.head, last.arc.head)
+		}
+		if !f.settled.has(e.arc.head) {
+			labels[e.arc.head].parent, last = e.arc.tail, e
+			r.graft(e.arc.head, e.key)
 		}
 	}
 	r.finish()
@@ -51,7 +56,6 @@ func (s *search) reroot(root graph.Node) bool {
 
 type rerooting struct {
 	*search
-	settled uint32
 	oldRoot graph.Node
 	// lastShift is the least shift offered to oldRoot so far.
 	lastShift int64
@@ -59,73 +63,71 @@ type rerooting struct {
 
 // graft settles what is left of top's old subtree, and offers the arcs out of it.
 func (r *rerooting) graft(top graph.Node, shift int64) {
-	labels, settled := r.labels, r.settled
-	for _, arc := range r.shiftSubtree(top, shift) {
-		link := r.out.Links[arc.link]
-		head := &labels[link.Other]
-		if head.stamp == settled || link.Cost == graph.Inf {
+	labels, f := r.labels, &r.frontier
+	for _, e := range r.shiftSubtree(top, shift) {
+		if f.settled.has(e.arc.head) || e.key >= graph.Inf {
 			continue
 		}
-		if key := labels[arc.tail].dist + link.Cost - head.dist; key <= r.lastShift {
-			if link.Other == r.oldRoot {
-				r.lastShift = key
+		if e.key -= labels[e.arc.head].dist; e.key <= r.lastShift {
+			if e.arc.head == r.oldRoot {
+				r.lastShift = e.key
 			}
-			r.heap.push(entry{key, arc})
+			f.push(e)
 		}
 	}
 }
 
-// shiftSubtree returns the other arcs that it met on the way to unsettled nodes.
-func (r *rerooting) shiftSubtree(top graph.Node, shift int64) []offer {
-	labels, settled, spans, links := r.labels, r.settled, r.out.Spans, r.out.Links
+// shiftSubtree returns the other arcs that it met on the way to unsettled nodes,
+// keyed by the distance that they offer. Depth first, it stays within a block.
+func (r *rerooting) shiftSubtree(top graph.Node, shift int64) []entry[hop] {
+	labels, settled, spans, links := r.labels, r.frontier.settled, r.out.Spans, r.out.Links
 	queue, size := append(r.queue[:0], top), 1
-	offers, offered := r.offers, 0
-	for next := 0; next < size; next++ {
-		tail := queue[next]
-		l := &labels[tail]
-		if l.stamp == settled {
+	exits, offered, visited := r.exits, 0, 0
+	for size > 0 {
+		size--
+		tail := queue[size]
+		if settled.has(tail) {
 			continue // queued twice by parallel arcs
 		}
-		l.dist, l.stamp = l.dist+shift, settled
-		if !r.relays(tail) {
+		if settled.add(tail); r.warmth.cold(tail) {
+			r.warmth.warm(tail, labels, r.out)
+		}
+		visited++
+		dist := labels[tail].dist + shift
+		if labels[tail].dist = dist; !r.relays(tail) {
 			continue
 		}
 		span := spans[tail]
-		queue, offers = room(queue, size+int(span.Degree)), room(offers, offered+int(span.Degree))
-		for i, link := range links[span.First : span.First+span.Degree] {
-			head := &labels[link.Other]
-			child := count(head.parent == tail)
-			queue[size], offers[offered] = link.Other, offer{tail, span.First + int32(i)}
+		queue, exits = room(queue, size+int(span.Degree)), room(exits, offered+int(span.Degree))
+		for _, link := range links[span.First : span.First+span.Degree] {
+			child := count(labels[link.Other].parent == tail)
+			queue[size], exits[offered] = link.Other, entry[hop]{dist + link.Cost, hop{tail, link.Other}}
 			size += child
-			offered += count(head.stamp != settled) &^ child
+			offered += 1 &^ (child | settled.bit(link.Other))
 		}
 	}
-	r.queue, r.offers = queue, offers
-	r.touched += size
-	return offers[:offered]
+	r.queue, r.exits, r.touched = queue, exits, r.touched+visited
+	return exits[:offered]
 }
 
 // finish hangs the unsettled nodes from the old root, or cuts them off with it.
 func (r *rerooting) finish() {
-	labels, settled, shift := r.labels, r.settled, r.lastShift
-	if shift == math.MaxInt64 {
-		for n := range labels {
-			if labels[n].stamp != settled {
+	labels, f, shift, moved := r.labels, &r.frontier, r.lastShift, 0
+	for word, settled := range f.settled {
+		for rest := ^settled; rest != 0; rest &= rest - 1 {
+			switch n := word<<6 + bits.TrailingZeros64(rest); {
+			case n >= len(labels):
+			case shift == math.MaxInt64:
 				labels[n] = unreached
+			case labels[n].dist != graph.Inf:
+				labels[n].dist += shift
+				moved++
 			}
 		}
-		return
-	}
-	moved := 0
-	for n := range labels {
-		l := &labels[n]
-		moves := count(l.stamp != settled) & count(l.dist != graph.Inf)
-		l.dist += shift & -int64(moves)
-		moved += moves
 	}
 	r.touched += moved
 	// These arcs tie with the way through the old root, and one of them is it.
-	for len(r.heap) > 0 && r.heap[0].key == shift {
-		r.suspects = append(r.suspects, r.out.Links[r.heap.pop().link].Other)
+	for f.ready() && f.near[0].key == shift {
+		r.suspects = append(r.suspects, f.near.pop().arc.head)
 	}
 }

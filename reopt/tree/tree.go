@@ -107,7 +107,10 @@ func (t *Tree) Solve(g *graph.Graph, root graph.Node, w *Workspace) Stats {
 // A Workspace is the scratch memory of one update at a time, for any tree. The
 // zero value is ready.
 type Workspace struct {
-	heap       heap
+	heap       heap[offer]
+	frontier   frontier
+	exits      []entry[hop]
+	warmth     warmth
 	queue      []graph.Node
 	offers     []offer
 	raised     []graph.Node
@@ -149,6 +152,7 @@ func (t *Tree) begin(g *graph.Graph, w *Workspace) search {
 		t.stamp = 0
 	}
 	w.heap, w.suspects = w.heap[:0], w.suspects[:0]
+	w.warmth.begin(len(t.labels))
 	s := search{Tree: t, Workspace: w, g: g, out: g.Out(), in: g.In(), noThrough: g.NoThrough()}
 	if t.toRoot {
 		s.out, s.in = s.in, s.out
