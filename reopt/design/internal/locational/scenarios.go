@@ -144,6 +144,7 @@ func (m *master) Accept(edges []int32) int64 {
 func (m *master) Guess(pt *arbor.Point) {
 	cost := m.blend()
 	m.guess(m.run.Discount(cost, pt.Edge), cost)
+	m.rewire(rewirings)
 }
 
 // joins reports whether some edges join all customers.

@@ -10,6 +10,9 @@ import (
 // The rounds of fictitious play before a branch-and-cut, and in place of one.
 const firstRounds, lastRounds = 16, 100
 
+// rewirings is how many go with each guess.
+const rewirings = 8
+
 // A search is the work on one instance.
 type search struct {
 	*instance
@@ -34,13 +37,14 @@ func (in *instance) Search(r *arbor.Run) error {
 		return s.solveStandIn()
 	}
 
+	shape := s.newShape()
+	r.Raise(s.ascend(shape, s.mean, r.Best().Cost))
 	for _, cost := range [][]int64{s.longest, s.mean} {
 		s.offer(steiner.Improve(s.Graph, cost, r.Best().Edges, s.root, s.customer, r.Pause))
 		if !r.Warm() {
 			s.offer(s.descend(cost, cost))
 		}
 	}
-	shape := s.newShape()
 	first := s.play(shape, firstRounds, s.offer, r.Raise)
 	var err error
 	if r.CanProve(shape.OpenArcs()) {
@@ -84,12 +88,39 @@ func (s *search) guess(guide, cost []int64) {
 	s.offer(steiner.Improve(s.Graph, cost, edges, s.root, s.customer, s.run.Pause))
 }
 
+// rewire tries taking out the best tree's edges around a random node, and joining the
+// parts anew under noisy costs. The worst case is no sum over edges, so this finds
+// gains that local search under fixed costs cannot see.
+func (s *search) rewire(tries int) {
+	cost, random := s.blend(), s.run.Rand
+	for range tries {
+		best := s.run.Best().Edges
+		kept := steiner.Mark(len(s.Edges), best)
+		near := []int32{s.Head(2*best[random.IntN(len(best))] + int32(random.IntN(2)))}
+		for i, size := 0, 1+random.IntN(1+random.IntN(6)); i < min(size, len(near)); i++ {
+			for _, a := range s.Out(near[i]) {
+				if kept[a>>1] {
+					kept[a>>1], near = false, append(near, s.Head(a))
+				}
+			}
+		}
+		guide := s.run.Discount(cost, func(e int32) float64 {
+			if kept[e] {
+				return 1
+			}
+			return random.Float64() / 3
+		})
+		s.offer(steiner.Connect(s.Graph, guide, s.root, s.customer))
+	}
+}
+
 // explore stands in for the branch-and-cut, until it has long found nothing.
 func (s *search) explore() {
 	const patience = 100
 	for idle := 0; idle < patience; idle++ {
 		before, cost := s.run.Best().Cost, s.blend()
-		if s.guess(s.run.Shake(cost), cost); s.run.Best().Cost < before {
+		s.guess(s.run.Shake(cost), cost)
+		if s.rewire(rewirings); s.run.Best().Cost < before {
 			idle = 0
 		}
 	}
@@ -113,7 +144,6 @@ func (s *search) play(shape *arbor.Shape, rounds int, offer func(edges []int32),
 	const faint = 0.05
 	weight := slices.Repeat([]float64{faint}, len(s.Edges))
 	mean, edges := make([]int64, len(s.Edges)), s.run.Best().Edges
-	raise(s.ascend(shape, s.mean, s.run.Best().Cost))
 	for round := range int64(rounds) {
 		for e := range weight {
 			weight[e] *= float64(round+1) / float64(round+2)

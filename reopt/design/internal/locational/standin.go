@@ -20,9 +20,13 @@ func (s *search) solveStandIn() (err error) {
 	const tries = 16
 	shape := s.newShape()
 	var floor int64
-	s.play(shape, firstRounds, func([]int32) {}, func(bound int64) { floor = max(floor, bound) })
-	// One unit is held back, or the run could end before the method's tree is found.
-	s.run.Raise(floor - 1)
+	raise := func(bound int64) {
+		// One unit is held back, or the run could end before the method's tree is found.
+		floor = max(floor, bound)
+		s.run.Raise(floor - 1)
+	}
+	raise(s.ascend(shape, s.mean, s.run.Best().Cost))
+	s.play(shape, firstRounds, func([]int32) {}, raise)
 
 	p := &standIn{search: s, cost: s.standInCosts()}
 	p.best = steiner.Total(p.cost, s.run.Best().Edges)

@@ -65,9 +65,9 @@ func (s *search) reduce() *arbor.Shape {
 	}
 	a.twinned = steiner.NewGraph(ids, edges)
 
-	rate := 1.0
-	if s.variant != unlimited {
-		rate = a.bestRate()
+	rate := s.rate()
+	if s.variant != unlimited && !s.run.Warm() {
+		rate = a.climb(rate)
 	}
 	for open := a.shape.OpenArcs(); ; {
 		a.ascend(weightsAt(rate))
@@ -78,14 +78,20 @@ func (s *search) reduce() *arbor.Shape {
 	}
 }
 
-// bestRate climbs towards the rate that gives the highest bound.
-func (a *ascent) bestRate() float64 {
-	const steps, tries = 10, 6
-	m := a.marketAt(a.best)
-	_, _, rate := m.bracket(m.extend(a.best.Start, a.best.Edges), steps, a.run.Pause)
-	if a.run.Warm() {
-		return rate
+// rate estimates what a unit of prize is worth at the limit.
+func (s *search) rate() float64 {
+	const steps = 10
+	if s.variant == unlimited {
+		return 1
 	}
+	m := s.marketAt(s.best)
+	_, _, rate := m.bracket(m.extend(s.best.Start, s.best.Edges), steps, s.run.Pause)
+	return rate
+}
+
+// climb moves towards the rate that gives the highest bound.
+func (a *ascent) climb(rate float64) float64 {
+	const tries = 6
 	highest, factor := a.ascend(weightsAt(rate)), 1.3
 	for range tries {
 		if bound := a.ascend(weightsAt(rate * factor)); bound > highest {
@@ -218,17 +224,17 @@ func (a *ascent) deviants() (link, prize []bool) {
 
 // unweigh turns a bound on the weighed sum into one on the objective. room is how
 // far a better tree's weighed sum can be above it.
-func (a *ascent) unweigh(dual int64, w weights) (bound, room int64) {
-	own, limited := a.variant.split(w.links, w.prizes)
-	if a.variant == unlimited {
+func (s *search) unweigh(dual int64, w weights) (bound, room int64) {
+	own, limited := s.variant.split(w.links, w.prizes)
+	if s.variant == unlimited {
 		own = whole
 	}
 	product := func(x, y int64) *big.Int { return new(big.Int).Mul(big.NewInt(x), big.NewInt(y)) }
 	left := product(dual, whole)
-	left.Sub(left, product(a.limit, limited))
-	spare := product(a.best.Cost-1, own)
+	left.Sub(left, product(s.limit, limited))
+	spare := product(s.best.Cost-1, own)
 	if spare.Sub(spare, left); spare.Sign() < 0 {
-		return a.best.Cost, -1
+		return s.best.Cost, -1
 	}
 	if left.Sign() > 0 {
 		bound = left.Div(left, big.NewInt(own)).Int64()

@@ -5,6 +5,9 @@ import (
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
 
+// quickEdges is the size up to which a dual ascent or a polish takes milliseconds.
+const quickEdges = 5000
+
 // A search is the work on one instance.
 type search struct {
 	*instance
@@ -14,8 +17,13 @@ type search struct {
 
 func (in *instance) Search(r *arbor.Run) (err error) {
 	s := &search{in, r, in.newPlan(r.Best().Start, r.Best().Edges)}
+	if !r.Warm() || len(in.Edges) > quickEdges {
+		w := weightsAt(s.rate())
+		bound, _ := s.unweigh(in.radiusBound(w), w)
+		r.Raise(bound)
+	}
 	s.polish(s.best)
-	if !r.Warm() {
+	if !r.Warm() && len(in.Edges) <= quickEdges {
 		s.explore(4)
 	}
 	shape := s.reduce()
