@@ -3,7 +3,7 @@ LDFLAGS := -s -w -X main.release=$(VERSION)
 LINT_VERSION := v2.15.0
 LINT := .tools/golangci-lint-$(LINT_VERSION)
 
-.PHONY: build demo test lint soak bench dist highs clean
+.PHONY: build demo test lint vet lint-only race test-tools soak bench dist highs clean
 
 build: highs
 	CGO_ENABLED=0 go build -trimpath -ldflags '$(LDFLAGS)' -o bin/reoptd ./cmd/reoptd
@@ -14,22 +14,36 @@ demo: build
 highs:
 	@sh reopt/highs/fetch.sh
 
-test: highs
-	@sh scripts/install.sh test
-	$(MAKE) lint
-	go test -race -timeout 9m ./...
+# On a fresh machine nearly all the time goes into installing and compiling, so
+# those overlap, and all steps share one set of compiled packages.
+test:
+	@$(MAKE) --no-print-directory -j3 test-tools $(LINT) vet
+	@$(MAKE) --no-print-directory -j2 lint-only race
 
-lint: $(LINT)
+test lint: export GOFLAGS += -race -gcflags=all=-dwarf=false
+test lint: export GOGC = 400
+
+lint: vet lint-only
+
+vet: highs
 	go vet ./...
+
+lint-only: $(LINT)
 	$(LINT) run ./...
+
+# Many tests mostly wait, so more of them run at once than there are cores.
+race:
+	go test -race -vet=off -ldflags='-s -w' -p 4 -parallel 6 -timeout 9m ./...
+
+test-tools:
+	@sh scripts/install.sh test
 
 $(LINT):
 	@sh scripts/install-lint.sh $(LINT_VERSION) $@
 
 # The fault suite at full length, and the fuzzers.
-soak: highs
-	@sh scripts/install.sh test
-	go test -timeout 3h -count 1 -v ./cmd/reoptd -soak
+soak: highs test-tools
+	go test -timeout 3h -count 1 -parallel 6 -v ./cmd/reoptd -soak
 	sh scripts/fuzz.sh 1m
 
 bench: build bin/lemon-driver

@@ -15,6 +15,10 @@ case $1 in
 test)
 	need gcc command -v gcc
 	need kcat command -v kcat
+	need chromium command -v chromium
+	need prometheus command -v promtool
+	need python3-redis /usr/bin/python3 -c 'import redis'
+	need python3-confluent-kafka /usr/bin/python3 -c 'import confluent_kafka'
 	;;
 bench)
 	need g++ command -v g++
@@ -32,4 +36,5 @@ sudo=
 echo "installing$missing"
 $sudo apt-get update -qq
 # shellcheck disable=SC2086 # the list is meant to split
-$sudo env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends $missing >/dev/null
+$sudo env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends \
+	-o Dpkg::Options::=--force-unsafe-io $missing >/dev/null

@@ -15,7 +15,7 @@ import (
 func ExampleClient() {
 	ctx := context.Background()
 	url, stop := redisWithValley(ctx)
-	defer stop()
+	defer func() { _ = stop() }()
 
 	client, err := state.Dial(ctx, state.Config{URL: url})
 	if err != nil {

@@ -28,7 +28,7 @@ func TestRedisLosesItsData(t *testing.T) {
 	w.advance(40)
 	rig.Eventually(t, func() error {
 		if _, err := d.Get("/readyz"); err == nil || d.Metric(t, "reopt_consumer_lag") < 40 {
-			return fmt.Errorf("without Redis, readiness is %v and the lag is low", err)
+			return fmt.Errorf("without Redis, the daemon is ready (%t) or the lag is low", err == nil)
 		}
 		return nil
 	})
