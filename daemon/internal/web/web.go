@@ -56,6 +56,7 @@ func New(config Config) http.Handler {
 	mux.Handle("GET /api/overview", s.recent.share(s.overview))
 	mux.Handle("GET /api/network", s.recent.share(s.network))
 	mux.Handle("GET /api/document", s.recent.share(s.document))
+	mux.Handle("GET /api/distance", s.recent.share(s.distance))
 	mux.Handle("GET /api/path", s.recent.share(s.path))
 	mux.Handle("GET /api/map", route(s.frame))
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {

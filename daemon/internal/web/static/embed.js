@@ -3,7 +3,7 @@
 
 const PIVOTS = 24;
 // Components up to this size can afford the distances between all their nodes.
-const STRESS_NODES = 400;
+const STRESS_NODES = 500;
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 
 class Neighbours {

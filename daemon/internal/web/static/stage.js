@@ -7,6 +7,9 @@ const MARGIN = 44;
 const CLICK_SLOP = 4;
 const KEY_PAN = 60;
 const ZOOM_STEP = 1.6;
+// A base that takes longer than SLOW_MS to draw is only shifted and stretched while
+// the camera moves, and drawn again once that has been still for STILL_MS.
+const [SLOW_MS, STILL_MS] = [20, 140];
 const [LEAST_ZOOM, MOST_ZOOM] = [0.2, 1e5];
 
 // A scene has bounds(), drawBase(context) and drawOverlay(context, now), which
@@ -27,6 +30,9 @@ export class Stage {
   #fitScale = 1;
   #following = true;
   #baseIsStale = false;
+  // The camera that the base was drawn with, and how long that took.
+  #drawn = { scale: 1, left: 0, top: 0, took: 0 };
+  #moving = 0;
   #scheduled = false;
   #pointers = new Map();
   #dragged = 0;
@@ -38,6 +44,7 @@ export class Stage {
       this.#element.setPointerCapture(event.pointerId);
       this.#pointers.set(event.pointerId, this.#locate(event));
       this.#dragged = 0;
+      this.#point(null);
     });
     on("pointermove", (event) => this.#move(event));
     on("pointerup", (event) => {
@@ -104,12 +111,17 @@ export class Stage {
     this.#scheduled = false;
     ({ clientWidth: this.width, clientHeight: this.height } = this.#element);
     if (this.width === 0 || this.height === 0) return;
-    if (this.#baseIsStale) {
+    if (this.#baseIsStale && !this.#moving) {
       this.#baseIsStale = false;
       if (this.#following) this.#fit();
+      const started = performance.now();
       this.#clear(this.#base);
       this.#scene?.drawBase(this.#base);
+      this.#drawn = { scale: this.scale, left: this.left, top: this.top, took: performance.now() - started };
     }
+    const stretch = this.scale / this.#drawn.scale;
+    const [dx, dy] = [this.left - this.#drawn.left * stretch, this.top - this.#drawn.top * stretch];
+    this.#base.canvas.style.transform = `translate(${dx}px, ${dy}px) scale(${stretch})`;
     this.#clear(this.#overlay);
     if (this.#scene?.drawOverlay(this.#overlay, performance.now())) this.animate();
   }
@@ -144,6 +156,13 @@ export class Stage {
     this.top += dy;
     this.#following = false;
     this.#point(null);
+    if (this.#drawn.took > SLOW_MS) {
+      clearTimeout(this.#moving);
+      this.#moving = setTimeout(() => {
+        this.#moving = 0;
+        this.animate();
+      }, STILL_MS);
+    }
     this.redraw();
   }
 

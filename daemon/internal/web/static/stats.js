@@ -39,7 +39,7 @@ export class Stats {
     const [then] = this.#samples;
     this.#samples.push(now);
     const rate = then && now.time > then.time ? (1000 * (total(now) - total(then))) / (now.time - then.time) : null;
-    const counts = (now.latency[kind] ?? []).map((count, i) => count - (then?.latency[kind][i] ?? 0));
+    const counts = then?.latency[kind]?.map((count, i) => now.latency[kind][i] - count) ?? [];
     const recent = "This daemon, over the last 10 s";
     const latency = `From Kafka's timestamp to readable in Redis. ${recent}`;
     show(

@@ -14,6 +14,10 @@ const EVERY_MS = 250;
 const FADE_MS = 1800;
 // A larger change is drawn into the base, and does not fade.
 const MOST_ANIMATED = 1500;
+const MOST_RINGS = 12;
+const MOST_TRUNKS = 6000;
+
+const isLarge = (change) => change.rerouted.length + change.recosted.length + change.lost.length > MOST_ANIMATED;
 
 function bandColour(band) {
   const share = (2 * band) / (BANDS - 1);
@@ -45,6 +49,7 @@ export class TreeScene extends MapScene {
   #scratch = new Lines();
   #selected = "";
   #pathPoll = null;
+  #isElsewhere = false;
   #input = html("input", { id: "node", type: "search", placeholder: "Click a node, or type its id", "aria-label": "Node id", autocomplete: "off" });
   #summary = html("div");
   #path = html("div", { id: "path" });
@@ -65,20 +70,41 @@ export class TreeScene extends MapScene {
     show(this.#path);
     this.stage.animate();
     if (!node) return;
-    poll("path", {
+    // Without the tree, the path has to come from Redis.
+    poll(this.#isElsewhere ? "path" : "distance", {
       query: () => ({ network: this.network, tree: this.name, node }),
-      every: 2 * EVERY_MS,
+      every: this.#isElsewhere ? 1000 : EVERY_MS,
       signal: AbortSignal.any([this.signal, this.#pathPoll.signal]),
-      onData: ({ distance, nodes }) =>
-        show(this.#path, nodes ? [row("Distance", html("b", {}, distance)), row("Arcs", amount(nodes.length - 1)), idList(nodes, " → ")] : quiet("Unreachable.")),
+      onData: (journey) => this.#describePath(journey),
       onError: (error) => show(this.#path, quiet(error.message)),
     });
+  }
+
+  // climb lists the nodes from the selected one to the root.
+  #climb() {
+    const nodes = [];
+    for (let node = this.atlas?.slots.get(this.#selected) ?? -1; node >= 0; node = this.#parents[node]) nodes.push(node);
+    return nodes;
+  }
+
+  #describePath({ distance, nodes }) {
+    if (distance === "inf") return show(this.#path, quiet("Unreachable."));
+    const ids = nodes ?? this.#climb().map((node) => this.atlas.ids[node]);
+    if (!nodes && !this.#facts?.toRoot) ids.reverse();
+    show(this.#path, row("Distance", html("b", {}, distance)), ids.length > 0 && [row("Arcs", amount(ids.length - 1)), idList(ids, " → ")]);
+  }
+
+  #setElsewhere(isElsewhere) {
+    if (isElsewhere === this.#isElsewhere) return;
+    this.#isElsewhere = isElsewhere;
+    this.select(this.#selected);
   }
 
   onAbsent(reason) {
     super.onAbsent(reason);
     this.#facts = this.#parents = null;
     show(this.#summary);
+    this.#setElsewhere(true);
   }
 
   onFrame(frame, previousAtlas) {
@@ -107,6 +133,7 @@ export class TreeScene extends MapScene {
     this.#facts = frame.tree;
     this.#weights = branchWeights(this.#parents);
     this.#describe(before && change, reshaped);
+    this.#setElsewhere(false);
     this.stage.redraw();
   }
 
@@ -131,7 +158,7 @@ export class TreeScene extends MapScene {
         row("Reached", `${amount(reached)} of ${amount(this.atlas.nodes.length)}`),
         row("Farthest", rounded(farthest)),
       ),
-      section("Distance", html("div", { class: "ramp" }), row("0", html("span", { class: "quiet" }, rounded(span)))),
+      section("Distance", html("div", { class: "ramp" }), row("0", html("span", { class: "quiet" }, rounded(span), span < farthest && " and more"))),
       section("Last change", changed || quiet("None since this view was opened.")),
     );
   }
@@ -145,7 +172,7 @@ export class TreeScene extends MapScene {
   drawBase(context) {
     if (!this.#facts) return;
     const { atlas, stage } = this, parents = this.#parents, marks = this.#marks;
-    const bands = this.#bands.map((lines, band) => lines.begin(stage, atlas.points, bandColour(band), 1.1));
+    const bands = this.#bands.map((lines, band) => lines.begin(stage, atlas.points, bandColour(band), parents.length < 500 ? 1.8 : 1.1));
     for (let node = 0; node < parents.length; node++) {
       if (parents[node] >= 0) bands[marks[node] & ~RECOSTED].add(node, parents[node]);
     }
@@ -162,8 +189,7 @@ export class TreeScene extends MapScene {
     const least = Math.max(4, this.#facts.reached / 150);
     const trunks = [];
     for (let node = 0; node < parents.length; node++) if (weights[node] >= least && parents[node] >= 0) trunks.push(node);
-    // A tree of few long branches has no trunk to speak of.
-    if (trunks.length > 6000) return;
+    if (trunks.length > MOST_TRUNKS) return;
     for (const [factor, width] of [[1, 2], [6, 3.2]]) {
       const bands = this.#bands.map((lines, band) => lines.begin(this.stage, this.atlas.points, bandColour(band), width));
       for (const node of trunks) if (weights[node] >= factor * least) bands[this.#marks[node] & ~RECOSTED].add(node, parents[node]);
@@ -183,25 +209,21 @@ export class TreeScene extends MapScene {
       this.#links(change.rerouted.concat(change.recosted), "change", 3).stroke(context);
       dots(context, change.lost.map(at), 3, "bad");
       // Rings lead the eye to a change that is too small to see.
-      for (const node of change.rerouted.length > 8 ? change.recosted.slice(0, 20) : change.recosted.slice(0, 20).concat(change.rerouted)) {
+      for (const node of [change.recosted, change.rerouted].filter((nodes) => nodes.length <= MOST_RINGS).flat()) {
         context.beginPath();
         context.arc(...at(node), 6 + 7 * Math.sqrt(age), 0, 2 * Math.PI);
         stroke(context, paint("change", 0.8), 1.5);
       }
     }
     context.globalAlpha = 1;
-    const selected = this.atlas.slots.get(this.#selected);
-    if (selected !== undefined) {
-      const path = [];
-      for (let node = selected; node >= 0; node = this.#parents[node]) path.push(at(node));
-      trace(context, path);
+    const path = this.#climb();
+    if (path.length > 0) {
+      trace(context, path.map(at));
       stroke(context, paint("stage"), 7.5);
       stroke(context, paint("ink"), 3.5);
-      pin(context, this.atlas.name(selected), path[0], "ink");
+      pin(context, this.atlas.name(path[0]), at(path[0]), "ink");
     }
     pin(context, this.atlas.name(this.#facts.root), at(this.#facts.root), "good");
     return moving;
   }
 }
-
-const isLarge = (change) => change.rerouted.length + change.recosted.length + change.lost.length > MOST_ANIMATED;
