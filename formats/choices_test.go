@@ -1,6 +1,8 @@
 package formats_test
 
 import (
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -49,6 +51,9 @@ func TestReadings(t *testing.T) {
 		{"TNTP with semicolons", options{}, "<NUMBER OF LINKS> 1;;\n;1;1;;7;2,5;\";\"\n", "node.add,node:1\narc.add,from:1,to:1,cost:2.5", ""},
 		{"quoted flows", options{Format: formats.TNTP}, "\"From\"\t\"To\"\t\"Volume\"\t\"Cost\"\n\"1\"\t\"2\"\t\"9\"\t\"0,5\"\n", "arc.cost,from:1,to:2,cost:0.5", ""},
 		{"flows with a further column", options{Format: formats.TNTP}, "From;To;Volume;Cost;Year\n1;2;9;0,5;2024\n", "arc.cost,from:1,to:2,cost:0.5", ""},
+		{"flows in another order", options{Format: formats.TNTP}, "Cost Volume To From\n0.5 9 2 1\n", "arc.cost,from:1,to:2,cost:0.5", ""},
+		{"positions in another order", options{Format: formats.TNTP}, ";\tY\tX\tNode\n;\t2\t3\t1\n", "node.add,node:1,x:3,y:2", ""},
+		{"latitude first", options{Format: formats.TNTP}, "Node Lat Lon\n1 46 6\n", "node.add,node:1,x:6,y:46", ""},
 		{"ids alike but for case", options{}, "from,to\nDEPOT,b\nb,Depot\n", "arc.add,from:DEPOT,to:b\narc.add,from:b,to:Depot", `"DEPOT" and "Depot" are different nodes`},
 		{"ids alike but for form", options{}, "from,to\n\u00fc,u\u0308\n", "arc.add,from:\u00fc,to:u\u0308", `"u\u0308" and "\u00fc" are different nodes`},
 		{"max shift", options{MaxShift: new(0)}, "1\n1\n1 0\n", "node.add,node:0:0,layer:0\nlayout.create,layout:drawing,max_shift:0,order:[[0:0]]", ""},
@@ -100,6 +105,7 @@ func TestRefusals(t *testing.T) {
 		{options{}, "p sp 99999999999 1\n", "the limit is 50000000"},
 		{options{}, "p sp 40000000 0\n", "more than two per arc"},
 		{options{}, "p sp 2 1\nc" + strings.Repeat("x", 17<<20), "line 2: the line is longer than the limit of 16 MiB"},
+		{options{Format: formats.TNTP}, "From To Volume\n1 2 10\n", "line 2: three columns are too few"},
 		{options{}, "<NUMBER OF ZONES> 2\nOrigin 1\n", "table of trips"},
 		{options{}, stpGraph + "SECTION Terminals\nT 1\nT 2\nTP 3 1\nEND\nEOF\n", "can fix only its root"},
 		{options{}, stpGraph + "SECTION Terminals\nTerminals 2\nT 1\nEND\nEOF\n", "declares 2 terminals and holds 1"},
@@ -127,6 +133,19 @@ func TestRefusals(t *testing.T) {
 	} {
 		if _, _, err := read(t, c.opts, c.content); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%.60q: error %v, want %s", c.content, err, c.want)
+		}
+	}
+}
+
+func TestAListOfEventsIsRejectedWithItsFix(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "events.jsonl")
+	for _, list := range []string{"[\n", `[{"type":"network.create"}]` + "\n"} {
+		if err := os.WriteFile(path, []byte(list), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		err := formats.ReadFile(path, options{}, func(item formats.Item) error { return item.Err })
+		if err == nil || !strings.Contains(err.Error(), "jq -c") {
+			t.Errorf("%q: error %v", list, err)
 		}
 	}
 }

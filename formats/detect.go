@@ -66,7 +66,7 @@ func detect(name string, in *text.Reader) (Format, error) {
 	case eventLine.Match(head):
 		return JSONLines, nil
 	case bytes.HasPrefix(head, []byte("[")) && bytes.HasPrefix(bytes.TrimSpace(head[1:]), []byte("{")):
-		return "", errors.New("the file is a JSON list; events go one on a line, as jq -c '.[]' writes them")
+		return "", errJSONList
 	}
 	return CSV, nil
 }

@@ -36,9 +36,13 @@ func readTNTP(f *file) error {
 	if err := t.parse(); err != nil {
 		return err
 	}
+	t.orderColumns()
 	switch {
 	case t.hasFlowHeader():
 		return t.holdFlows()
+	case len(t.rows) > 0 && len(t.rows[0].cells) == 3 && isLinkHeader(t.header):
+		t.line = t.rows[0].line
+		return errors.New(`three columns are too few for links, and flows need "From To Volume Cost"; for an edge list give --format csv`)
 	case t.metadata["NUMBER OF LINKS"] == 0 && len(t.rows) > 0 && (len(t.rows[0].cells) == 3 || isNodeHeader(t.header)):
 		return t.sendPositions()
 	}
@@ -56,6 +60,34 @@ func (t *tntpFile) hasFlowHeader() bool {
 
 func isNodeHeader(cells []string) bool {
 	return len(cells) >= 3 && slices.Contains([]string{"node x y", "nodeid xcoord ycoord"}, strings.ToLower(strings.Join(cells[:3], " ")))
+}
+
+func isLinkHeader(cells []string) bool {
+	return len(cells) >= 2 && slices.Contains([]string{"from to", "tail head", "init_node term_node"}, strings.ToLower(cells[0]+" "+cells[1]))
+}
+
+// orderColumns restores the usual order of a node or flow table whose header
+// has the usual names in another.
+func (t *tntpFile) orderColumns() {
+	for _, usual := range [][]string{{"node", "x", "y"}, {"node", "lon", "lat"}, {"from", "to", "volume", "cost"}} {
+		var order []int
+		for _, name := range usual {
+			order = append(order, slices.IndexFunc(t.header, func(cell string) bool { return strings.EqualFold(cell, name) }))
+		}
+		if len(t.header) != len(usual) || slices.Contains(order, -1) {
+			continue
+		}
+		t.header = usual
+		for _, row := range t.rows {
+			if len(row.cells) < len(order) {
+				continue // checkRows refuses it
+			}
+			given := slices.Clone(row.cells)
+			for i, column := range order {
+				row.cells[i] = given[column]
+			}
+		}
+	}
 }
 
 func (t *tntpFile) parse() error {

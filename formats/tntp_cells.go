@@ -8,7 +8,7 @@ import (
 
 // tntpCells splits a row, leaving out the ; that ends it and the : of old flow files.
 func tntpCells(line string) []string {
-	line = strings.TrimRight(strings.TrimLeft(line, "~ \t"), "; \t")
+	line = strings.TrimRight(strings.TrimLeft(line, "~; \t"), "; \t")
 	return slices.DeleteFunc(strings.Fields(line), func(cell string) bool { return cell == ":" })
 }
 
