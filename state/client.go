@@ -173,7 +173,10 @@ func (c *Client) Info(ctx context.Context, network string) (Info, error) {
 func (c *Client) Wait(ctx context.Context, network string, offset int64) error {
 	for pause := 200 * time.Microsecond; ; pause = min(2*pause, 20*time.Millisecond) {
 		reached, err := c.redis.HGet(ctx, keysOf(network).meta(), "offset").Int64()
-		if err == nil && reached >= offset || err != nil && !errors.Is(err, redis.Nil) {
+		// A socket can reach the deadline just before the context does.
+		deadline, bounded := ctx.Deadline()
+		expired := bounded && !time.Now().Before(deadline)
+		if err == nil && reached >= offset || err != nil && !errors.Is(err, redis.Nil) && !expired {
 			return err
 		}
 		select {

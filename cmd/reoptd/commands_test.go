@@ -110,17 +110,17 @@ func TestBadEventsNeverStallTheStream(t *testing.T) {
 func TestLoadReplacesInOneStep(t *testing.T) {
 	s := newSite(t)
 	s.serve()
-	s.send("net", append(chain, `"type":"tree.create","tree":"lost","root":3`)...)
-	lines := []string{"p sp 2 20000", "a 1 2 7"}
-	for range 19_999 {
-		lines = append(lines, "a 2 1 1")
+	s.send("net", append(chain, `"type":"node.add","node":"gone"`, `"type":"tree.create","tree":"lost","root":"gone"`)...)
+	lines := []string{"p sp 20000 20000", "a 1 2 7"}
+	for n := 2; n <= 20_000; n++ {
+		lines = append(lines, fmt.Sprintf("a %d 1 1", n))
 	}
 	s.run("load", "--network", "net", writeFile(t, "cut.gr", lines[:15_000]...)).want(t, 2, "truncated", "unchanged")
 	s.run("load", "--network", "net", writeFile(t, "huge.csv", "from,to,cost", "1,2,1", "2,3,9e18")).want(t, 2, "huge.csv: line 3", "limit")
 	s.send("net", `"type":"arc.cost","from":1,"to":2,"cost":2`)
 	s.wantDist("net", "3=3")
 
-	s.run("load", "--network", "net", "--wait", writeFile(t, "whole.gr", lines...)).want(t, 0, "2 nodes and 20000 arcs")
+	s.run("load", "--network", "net", "--wait", writeFile(t, "whole.gr", lines...)).want(t, 0, "20000 nodes and 20000 arcs")
 	s.wantDist("net", "2=7")
 	if info, _ := s.store.Info(t.Context(), "net"); fmt.Sprint(info.Trees) != "[t]" {
 		t.Errorf("the trees are %v", info.Trees)

@@ -15,6 +15,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kfake"
 
 	"github.com/reoptd/reoptd/events/kafka"
+	"github.com/reoptd/reoptd/internal/highstest"
 	"github.com/reoptd/reoptd/internal/rig"
 	"github.com/reoptd/reoptd/state"
 )
@@ -34,6 +35,7 @@ func TestMain(m *testing.M) {
 	}
 	slog.SetDefault(slog.New(slog.DiscardHandler))
 	redis.SetLogger(redisLog{})
+	highstest.Precompile()
 	os.Exit(m.Run())
 }
 

@@ -155,17 +155,21 @@ func (w *workload) settle() *workload {
 	t := w.t
 	t.Helper()
 	var tree *state.Tree
+	var rejections []state.Rejection
 	rig.Eventually(t, func() (err error) {
 		if tree, err = w.store.Tree(t.Context(), w.network, "t"); err == nil && tree.Offset < w.offsets[len(w.offsets)-1] {
 			err = fmt.Errorf("network %s is at offset %d of %d", w.network, tree.Offset, w.offsets[len(w.offsets)-1])
+		}
+		if err == nil {
+			rejections, err = w.store.Rejected(t.Context(), w.network, 1)
 		}
 		return err
 	})
 	if step, err := w.judge(tree); err != nil || step != len(w.offsets)-1 {
 		t.Fatalf("the last step shown is %d of %d: %v", step, len(w.offsets)-1, err)
 	}
-	if rejections, err := w.store.Rejected(t.Context(), w.network, 1); err != nil || len(rejections) > 0 {
-		t.Fatalf("an event was lost or applied twice: %s, %v", fmt.Sprint(rejections), err)
+	if len(rejections) > 0 {
+		t.Fatalf("an event was lost or applied twice: %s", fmt.Sprint(rejections))
 	}
 	w.mu.Lock()
 	defer w.mu.Unlock()

@@ -152,12 +152,25 @@ func (g *Graph) AddArc(arc Arc) error {
 	if g.arcs >= MaxArcs {
 		return fmt.Errorf("the network is at its limit of %d arcs", MaxArcs)
 	}
+	if g.crowded(arc.From, arc.To) {
+		return fmt.Errorf("the arcs from %q to %q are at the limit of %d parallel ones", g.ids[arc.From], g.ids[arc.To], MaxParallel)
+	}
 	if err := g.checkCost(arc.Cost, 0); err != nil {
 		return err
 	}
 	g.link(arc)
 	g.journal = append(g.journal, undo{kind: undoAddArc, from: arc.From, to: arc.To, name: arc.Key})
 	return nil
+}
+
+func (g *Graph) crowded(from, to Node) bool {
+	parallel := 0
+	if g.out.Spans[from].Degree >= MaxParallel {
+		for range g.out.between(from, to, &g.in) {
+			parallel++
+		}
+	}
+	return parallel >= MaxParallel
 }
 
 // SetCost changes an arc's cost.

@@ -28,6 +28,8 @@ const (
 	// MaxNodes and MaxArcs keep every array index within 32 bits.
 	MaxNodes = 50_000_000
 	MaxArcs  = 250_000_000
+	// MaxParallel bounds the arcs from one node to another, which are searched one by one.
+	MaxParallel = 10_000
 )
 
 // A Graph holds costs in units of 10^-Decimals.

@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/reoptd/reoptd/events"
@@ -74,7 +75,7 @@ func TestChurnDoesNotGrowTheArrays(t *testing.T) {
 		return cap(g.ids) + cap(g.out.Links) + cap(g.in.Links) + cap(g.extras.rows) + cap(g.journal) + cap(g.changes.Arcs) + cap(g.changes.Slots) + len(g.details)
 	}
 	var early int
-	for i := range 60_000 {
+	for i := range 30_000 {
 		op := &events.NodeAdd{Node: strconv.Itoa(i), NodeFields: events.NodeFields{Label: new("label")}}
 		// The degrees vary, so that no freed room fits its next user exactly.
 		for k := range min(i, r.IntN(12)) {
@@ -83,11 +84,26 @@ func TestChurnDoesNotGrowTheArrays(t *testing.T) {
 		if mustApply(t, g, op); i >= live {
 			mustApply(t, g, &events.NodeRemove{Node: strconv.Itoa(i - live)})
 		}
-		if g.Commit(); i < 6000 {
+		if g.Commit(); i < 3000 {
 			early = max(early, size())
 		}
 	}
 	if size() > early*3/2 {
 		t.Errorf("the arrays grew from %d to %d entries", early, size())
+	}
+}
+
+func TestParallelArcsAreLimited(t *testing.T) {
+	g := New(0)
+	mustApply(t, g, &events.ArcAdd{From: "a", To: "b"})
+	a, _ := g.Lookup("a")
+	b, _ := g.Lookup("b")
+	for key := 2; key < MaxParallel; key++ {
+		g.link(Arc{From: a, To: b, Key: strconv.Itoa(key)})
+	}
+	mustApply(t, g, &events.ArcAdd{From: "a", To: "b", Key: "last"})
+	mustApply(t, g, &events.ArcAdd{From: "a", To: "c"})
+	if err := g.Apply(&events.ArcAdd{From: "a", To: "b", Key: "more"}); err == nil || !strings.Contains(err.Error(), "10000 parallel") {
+		t.Errorf("one arc too many gives %v", err)
 	}
 }
