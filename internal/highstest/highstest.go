@@ -10,7 +10,19 @@ import (
 	"github.com/reoptd/reoptd/reopt/highs"
 )
 
-var shared = sync.OnceValues(func() (*highs.Engine, error) { return highs.Open(highs.Options{}) })
+var shared = sync.OnceValues(func() (*highs.Engine, error) {
+	engine, err := highs.Open(highs.Options{})
+	if err == nil {
+		// Without a cache, tests are only slower.
+		_ = fillCache(engine)
+	}
+	return engine, err
+})
+
+// Precompile is for the TestMain of a package whose tests open engines of their
+// own, or start processes that do. It spares each of them compiling HiGHS under
+// the race detector.
+func Precompile() { _, _ = shared() }
 
 // Engine returns an in-process engine that all tests of a package share, so
 // they must not close it. Without HiGHS the test is skipped, or fails under
