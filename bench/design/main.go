@@ -7,6 +7,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"os"
@@ -24,6 +25,7 @@ var (
 	match     = flag.String("match", "", "a pattern for the PACE files to solve")
 	heuristic = flag.Bool("heuristic", false, "solve without HiGHS")
 	child     = flag.Bool("child", false, "run HiGHS in a child process, as the daemon does")
+	onCPU     = flag.Bool("cpu", false, "count this process's CPU time, not wall time, for a busy machine")
 	slice     = flag.Duration("slice", 0, "interrupt the search this often")
 	profile   = flag.String("cpuprofile", "", "write a CPU profile to this file")
 )
@@ -68,6 +70,9 @@ func run(names []string) (err error) {
 	}
 	if chosen == nil {
 		chosen = suites
+	}
+	if *onCPU && *child {
+		return errors.New("-cpu would not count the time of -child")
 	}
 	var engine *highs.Engine
 	if !*heuristic {

@@ -60,26 +60,24 @@ func (h history) at(after time.Duration) version {
 
 // solve times everything from copying the problem to encoding the last design.
 func (p *planner) solve(limit time.Duration) (h history, err error) {
-	began := time.Now()
-	ctx, cancel := context.WithTimeout(context.Background(), limit)
-	defer cancel()
+	elapsed := stopwatch()
 	var documents [][]byte
 	publish := func(r anytime.Result) {
-		h, documents = append(h, version{after: time.Since(began), gap: r.Gap, proven: r.Status == anytime.Optimal}), append(documents, r.Document)
+		h, documents = append(h, version{after: elapsed(), gap: r.Gap, proven: r.Status == anytime.Optimal}), append(documents, r.Document)
 	}
 	first, err := p.solver.Begin(context.Background(), p.network.Problem(p.network.Views()[0]))
 	if err != nil {
 		return nil, err
 	}
 	publish(first)
-	for done := false; !done && ctx.Err() == nil; {
-		turn, cancel := context.WithTimeout(ctx, cmp.Or(*slice, limit))
+	for done := false; !done && elapsed() < limit; {
+		deadline := min(elapsed()+cmp.Or(*slice, limit), limit)
+		turn, cancel := until(elapsed, deadline)
 		done, err = p.solver.Improve(turn, publish)
-		deadline, _ := turn.Deadline()
 		if cancel(); err != nil {
 			return nil, err
 		}
-		slowestStop = max(slowestStop, time.Since(deadline))
+		slowestStop = max(slowestStop, elapsed()-deadline)
 	}
 	for i, document := range documents {
 		var amounts struct{ Cost, Bound float64 }
