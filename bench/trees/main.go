@@ -16,6 +16,7 @@ func main() {
 	names := flag.String("networks", "Sydney,Chicago,NY,FLA,grid,torus,random,city", "networks to measure")
 	roots := flag.Int("roots", 30, "root changes of each kind")
 	changes := flag.Int("changes", 100_000, "single cost changes")
+	plot := flag.String("plot", "", "an SVG file for a plot of the batches")
 	flag.Parse()
 	log.SetFlags(0)
 
@@ -32,7 +33,11 @@ func main() {
 		}
 		reports = append(reports, r)
 	}
-	printReports(reports)
+	if printReports(reports); *plot != "" {
+		if err := writePlot(*plot, reports); err != nil {
+			log.Fatal(err)
+		}
+	}
 }
 
 func printReports(reports []report) {
@@ -62,7 +67,7 @@ func printReports(reports []report) {
 	for _, r := range reports {
 		fmt.Fprintf(w, "\n%s", r.name)
 		for _, ratio := range r.batches {
-			fmt.Fprintf(w, "\t%.3f", ratio)
+			fmt.Fprintf(w, "\t%.3g", ratio)
 		}
 	}
 	fmt.Fprintln(w)

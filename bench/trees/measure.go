@@ -27,7 +27,9 @@ type rootTimes struct{ lemon, fresh, auction, rDijkstra float64 }
 
 type changeTimes struct{ seconds, touched, allocations float64 }
 
-var batchLabels = []string{"1", "10", "100", "300", "1000", "3000", "10000", "10%", "all", "1 by the root", "100 by the root"}
+var batchLabels = []string{"1", "10", "100", "300", "1000", "3000", "10%", "all", "1 by the root", "100 by the root"}
+
+func batchSizes(arcs int) []int { return []int{1, 10, 100, 300, 1000, 3000, arcs / 10, arcs} }
 
 type subject struct {
 	g           *graph.Graph
@@ -73,11 +75,11 @@ func measure(n *network, driver string, roots, changes int) (r report, err error
 		return r, err
 	}
 	r.single = s.singleChanges(changes)
-	for _, size := range []int{1, 10, 100, 300, 1000, 3000, 10_000, len(s.arcs) / 10, len(s.arcs)} {
-		r.batches = append(r.batches, s.batches(func() { s.changeCosts(size) }))
+	for _, size := range batchSizes(len(s.arcs)) {
+		r.batches = append(r.batches, s.batches(max(freshSolves, 20_000/size), func() { s.changeCosts(size) }))
 	}
 	for _, size := range []int{1, 100} {
-		r.batches = append(r.batches, s.batches(func() { s.changeCostsByTheRoot(size) }))
+		r.batches = append(r.batches, s.batches(freshSolves, func() { s.changeCostsByTheRoot(size) }))
 	}
 	s.fresh.Solve(g, s.tree.Root(), &s.w)
 	if s.sum(s.tree.Dist) != s.sum(s.fresh.Dist) {
@@ -230,12 +232,17 @@ func (s *subject) changeCostsByTheRoot(count int) {
 	}
 }
 
-func (s *subject) batches(change func()) (overFresh float64) {
+// freshSolves is how many are timed beside each kind of batch.
+const freshSolves = 10
+
+func (s *subject) batches(count int, change func()) (overFresh float64) {
 	var repair, fresh float64
-	for range 10 {
+	for i := range count {
 		change()
-		fresh += timed(func() { s.fresh.Solve(s.g, s.tree.Root(), &s.w) })
-		repair += timed(func() { s.update(s.tree.Root()) })
+		if i < freshSolves {
+			fresh += timed(func() { s.fresh.Solve(s.g, s.tree.Root(), &s.w) }) / freshSolves
+		}
+		repair += timed(func() { s.update(s.tree.Root()) }) / float64(count)
 	}
 	return repair / fresh
 }
