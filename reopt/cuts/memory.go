@@ -13,8 +13,8 @@ const maxRemembered = 1 << 19
 
 // A Memory is what one search can pass to the next, on a changed problem: its
 // cuts, the basis or rough solution of its root, and its branching history.
-// It is plain data, fit
-// for JSON. It only guides, so a stale or damaged one costs time and nothing else.
+// It is plain data, fit for JSON. It only guides, so a stale or damaged one costs
+// time and nothing else.
 type Memory struct {
 	Columns []rememberedColumn `json:"columns"`
 	Rows    []rememberedRow    `json:"rows"`

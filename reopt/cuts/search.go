@@ -97,7 +97,8 @@ func New(engine *highs.Engine, f Formulation, model Model) (*Search, error) {
 // Run searches until it is done or ctx ends, which is no error: the next call
 // carries on. After each LP it calls progress, if that is not nil. When it is
 // done, Bound equals the model's Best unless rounding errors, or the lack of an
-// engine, prevented the proof. After an error, Bound and Memory still hold but the search is over.
+// engine, prevented the proof. After an error, Bound and Memory still hold but
+// the search is over.
 func (s *Search) Run(ctx context.Context, progress func()) (done bool, err error) {
 	for s.err == nil && ctx.Err() == nil {
 		if s.current == nil && !s.advance() {

@@ -1,10 +1,15 @@
 package highs_test
 
 import (
+	"bufio"
 	"context"
+	"errors"
+	"fmt"
+	"io"
 	"math"
 	"math/rand/v2"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -18,7 +23,23 @@ var inf = math.Inf(1)
 
 func TestMain(m *testing.M) {
 	highs.ServeChild()
+	if os.Getenv(beParent) != "" {
+		holdChild()
+	}
 	os.Exit(m.Run())
+}
+
+const beParent = "REOPTD_TEST_PARENT"
+
+// holdChild says when its solver process is up, and then waits.
+func holdChild() {
+	e, err := highs.Open(highs.Options{Child: true})
+	if err == nil {
+		_, err = triangle(e).Solve(context.Background(), highs.Limits{})
+	}
+	fmt.Println(err)
+	_, _ = io.Copy(io.Discard, os.Stdin)
+	os.Exit(1)
 }
 
 func open(t *testing.T, options highs.Options) *highs.Engine {
@@ -164,7 +185,7 @@ func TestInterruptedSolvesCarryOn(t *testing.T) {
 func TestMemoryLimitCostsOneLP(t *testing.T) {
 	e := open(t, highs.Options{Child: true, MemoryLimit: 24 << 20})
 	big := e.NewLP()
-	for range 8 {
+	for range 4 {
 		big.AddColumns(make([]highs.Column, 100_000))
 	}
 	if _, err := big.Solve(t.Context(), highs.Limits{}); err == nil || !strings.Contains(err.Error(), "memory limit of 24 MiB") {
@@ -183,6 +204,30 @@ func TestCloseEndsOpenLPs(t *testing.T) {
 			t.Error("solved on a closed engine")
 		}
 	}
+}
+
+func TestChildDiesWithItsParent(t *testing.T) {
+	highstest.Engine(t)
+	self, _ := os.Executable()
+	parent := exec.Command(self)
+	parent.Env = append(os.Environ(), beParent+"=1")
+	_, inErr := parent.StdinPipe()
+	out, outErr := parent.StdoutPipe()
+	// The child inherits this pipe, so it ends only when both have.
+	shared, sharedErr := parent.StderrPipe()
+	if err := errors.Join(inErr, outErr, sharedErr, parent.Start()); err != nil {
+		t.Fatal(err)
+	}
+	said, _ := bufio.NewReader(out).ReadString('\n')
+	if err := parent.Process.Kill(); err != nil || said != "<nil>\n" {
+		t.Errorf("the parent said %q, and killing it gave %v", said, err)
+	}
+	orphaned := time.AfterFunc(time.Minute, func() { shared.Close() })
+	defer orphaned.Stop()
+	if _, err := io.Copy(io.Discard, shared); err != nil {
+		t.Error("the child has outlived its parent")
+	}
+	_ = parent.Wait()
 }
 
 func TestBadInput(t *testing.T) {
