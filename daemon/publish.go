@@ -2,7 +2,6 @@ package daemon
 
 import (
 	"errors"
-	"runtime/debug"
 	"time"
 
 	"github.com/reoptd/reoptd/events"
@@ -11,9 +10,6 @@ import (
 	"github.com/reoptd/reoptd/reopt/tree"
 	"github.com/reoptd/reoptd/state"
 )
-
-// largeArcs is the size from which a load leaves garbage worth giving back.
-const largeArcs = 100_000
 
 // A publisher is the part of a network that deals with Redis.
 type publisher struct {
@@ -207,9 +203,6 @@ func (n *network) measure(started time.Time, update reopt.Update) {
 	}
 	if n.replaced && n.core.Exists() && n.core.Graph().NumArcs() > 0 {
 		n.log.Info("published a new graph", "offset", n.offset, "nodes", n.core.Graph().NumNodes(), "arcs", n.core.Graph().NumArcs())
-		if n.core.Graph().NumArcs() >= largeArcs {
-			go debug.FreeOSMemory()
-		}
 	}
 	n.replaced = false
 }

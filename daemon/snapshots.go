@@ -3,6 +3,7 @@ package daemon
 import (
 	"context"
 	"errors"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -17,6 +18,9 @@ const (
 	hurryShare    = 10
 	// lettersTimeout is how long a round waits for a dead-letter topic that is failing.
 	lettersTimeout = 5 * time.Second
+	// largeBytes is the size from which a snapshot, and a load before it, leave
+	// garbage worth giving back.
+	largeBytes = 4 << 20
 )
 
 // An occasion is why a round of snapshots is taken.
@@ -106,6 +110,8 @@ type capture struct {
 	// frozen is nil if no snapshot is due.
 	frozen        *reopt.Frozen
 	offset, since int64
+	// bytes is the size of frozen, once that is encoded.
+	bytes int
 	// behind says that the stored snapshot lacks accepted or skipped events.
 	behind bool
 	// blank says that there is nothing to keep, and idle nothing to publish either.
@@ -146,13 +152,14 @@ func (s *snapshotter) take(why occasion) {
 	p.letters.flush(flushing)
 	cancel()
 
-	anySaved, allSaved := false, true
+	anySaved, allSaved, large := false, true, false
 	for _, c := range captures {
 		if c.blank {
 			continue
 		}
 		if c.frozen != nil {
 			anySaved, failures = true, errors.Join(failures, s.save(ctx, c, manifest))
+			large = large || c.bytes >= largeBytes
 		}
 		kept := &c.network.stored
 		if c.behind || kept.failed {
@@ -176,6 +183,9 @@ func (s *snapshotter) take(why occasion) {
 		p.log.Error("storing snapshots failed", "error", failures)
 	} else if allSaved || why != hurried {
 		s.covered.Store(manifest.Taken.UnixNano())
+	}
+	if large && why != final {
+		debug.FreeOSMemory()
 	}
 }
 
@@ -201,7 +211,7 @@ func (s *snapshotter) save(ctx context.Context, c *capture, manifest *snapshot.S
 	kept := &c.network.stored
 	kept.failed, kept.tried = true, true
 	encoded, err := c.frozen.MarshalBinary()
-	if c.frozen = nil; err != nil {
+	if c.frozen, c.bytes = nil, len(encoded); err != nil {
 		return err
 	}
 	// The network may have got further than the manifest.

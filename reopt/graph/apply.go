@@ -55,7 +55,7 @@ func (g *Graph) eachWay(fromID, toID string, both bool, resolve func(string) (No
 }
 
 func (g *Graph) ensure(id string) (Node, error) {
-	if n, ok := g.slots[id]; ok {
+	if n, ok := g.Lookup(id); ok {
 		return n, nil
 	}
 	return g.AddNode(id)

@@ -70,11 +70,12 @@ func Unmarshal(data []byte) (*Graph, error) {
 	r := wire.NewReader(data)
 	decimals, nodes, arcs := r.Count(events.MaxDecimals), r.Length(), r.Length()
 	b := newBuilder(decimals, nodes, arcs)
-	for n := range nodes {
+	for range nodes {
 		id := r.Text()
-		if b.addNode(id, readNodeAttrs(r)); id == "" || len(b.g.slots) != n+1 {
+		if _, repeated := b.g.Lookup(id); repeated || id == "" {
 			return nil, damaged
 		}
+		b.addNode(id, readNodeAttrs(r))
 	}
 	var from int64
 	for range arcs {

@@ -37,7 +37,7 @@ type Graph struct {
 	decimals int
 
 	ids     []string // "" in a free slot
-	slots   map[string]Node
+	slots   index
 	free    []Node
 	blocked []bool
 	points  []point // as long as the last placed node needs
@@ -58,7 +58,7 @@ type Graph struct {
 func New(decimals int) *Graph {
 	return &Graph{
 		decimals: decimals,
-		slots:    map[string]Node{},
+		slots:    newIndex(0),
 		details:  map[Node]NodeAttrs{},
 		out:      Adjacency{tagged: true},
 	}
@@ -68,7 +68,7 @@ func New(decimals int) *Graph {
 func (g *Graph) Decimals() int { return g.decimals }
 
 // NumNodes is the number of nodes.
-func (g *Graph) NumNodes() int { return len(g.slots) }
+func (g *Graph) NumNodes() int { return g.slots.used }
 
 // NumArcs is the number of arcs, closed ones included.
 func (g *Graph) NumArcs() int { return g.arcs }

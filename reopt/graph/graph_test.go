@@ -72,7 +72,7 @@ func TestChurnDoesNotGrowTheArrays(t *testing.T) {
 	const live = 200
 	g, r := New(0), rand.New(rand.NewPCG(1, 1))
 	size := func() int {
-		return cap(g.ids) + cap(g.out.Links) + cap(g.in.Links) + cap(g.extras.rows) + cap(g.journal) + cap(g.changes.Arcs) + cap(g.changes.Slots) + len(g.details)
+		return cap(g.ids) + cap(g.slots.cells) + cap(g.out.Links) + cap(g.in.Links) + cap(g.extras.rows) + cap(g.journal) + cap(g.changes.Arcs) + cap(g.changes.Slots) + len(g.details)
 	}
 	var early int
 	for i := range 30_000 {

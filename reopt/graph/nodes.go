@@ -31,13 +31,13 @@ type point struct {
 
 // Lookup finds a node by its id.
 func (g *Graph) Lookup(id string) (Node, bool) {
-	n, ok := g.slots[id]
-	return n, ok
+	place, ok := g.slots.find(id, g.ids)
+	return g.slots.cells[place].node, ok
 }
 
 // Require is Lookup with an error that names the missing node.
 func (g *Graph) Require(id string) (Node, error) {
-	n, ok := g.slots[id]
+	n, ok := g.Lookup(id)
 	if !ok {
 		return None, fmt.Errorf("node %q does not exist", id)
 	}
@@ -116,10 +116,10 @@ func (g *Graph) AddNode(id string) (Node, error) {
 	if err := events.CheckID(id); err != nil {
 		return None, err
 	}
-	if _, exists := g.slots[id]; exists {
+	if _, exists := g.Lookup(id); exists {
 		return None, fmt.Errorf("node %q exists already; node.update changes it", id)
 	}
-	if len(g.slots) >= MaxNodes {
+	if g.NumNodes() >= MaxNodes {
 		return None, fmt.Errorf("the network is at its limit of %d nodes", MaxNodes)
 	}
 	n := g.claimSlot(id)
@@ -153,13 +153,14 @@ func (g *Graph) claimSlot(id string) Node {
 		g.in.addSlot()
 	}
 	g.noteSlot(n)
-	g.ids[n], g.slots[id] = id, n
+	g.ids[n] = id
+	g.slots.add(id, n)
 	return n
 }
 
 func (g *Graph) releaseSlot(n Node) {
 	g.noteSlot(n)
-	delete(g.slots, g.ids[n])
+	g.slots.remove(g.ids[n], g.ids)
 	g.ids[n] = ""
 	g.free = append(g.free, n)
 }

@@ -37,7 +37,7 @@ func (g *Graph) Renumbered() *Graph {
 // cell that has one, ignoring the arcs' directions.
 func (g *Graph) localOrder() []Node {
 	const cell = 256
-	order := make([]Node, 0, len(g.slots))
+	order := make([]Node, 0, g.NumNodes())
 	taken := make([]bool, len(g.ids))
 	var rim []Node
 	for start := range g.Nodes() {
@@ -72,7 +72,7 @@ type builder struct{ g *Graph }
 
 func newBuilder(decimals, nodes, arcs int) builder {
 	g := New(decimals)
-	g.ids, g.slots, g.blocked = make([]string, 0, nodes), make(map[string]Node, nodes), make([]bool, nodes)
+	g.ids, g.slots, g.blocked = make([]string, 0, nodes), newIndex(nodes), make([]bool, nodes)
 	for _, a := range [2]*Adjacency{&g.out, &g.in} {
 		a.Spans, a.room, a.Links = make([]Span, nodes), make([]int32, nodes), make([]Link, arcs)
 	}
@@ -82,7 +82,8 @@ func newBuilder(decimals, nodes, arcs int) builder {
 
 func (b builder) addNode(id string, attrs NodeAttrs) {
 	g, n := b.g, Node(len(b.g.ids))
-	g.ids, g.slots[id] = append(g.ids, id), n
+	g.ids = append(g.ids, id)
+	g.slots.add(id, n)
 	if attrs.Placed && g.points == nil {
 		g.points = make([]point, len(g.blocked))
 	}
