@@ -31,45 +31,60 @@ type Program struct {
 	// Bought is by arc and Skipped by node.
 	Bought, Skipped []int32
 
-	// absent marks the nodes that have no variable because no tree has them.
-	absent    []bool
+	// void is set if the shape plainly holds no tree.
+	void      bool
 	separator *steiner.Separator
 }
 
-// NewProgram makes the variables, and gives each node of the tree one parent.
-func NewProgram(s *Shape) *Program {
+// NewProgram tightens the shape, makes the variables, and gives each node of the tree
+// one parent.
+func NewProgram(s *Shape, pause func()) *Program {
+	s.Tighten(pause)
 	p := &Program{Shape: s, Formulation: cuts.Formulation{Step: 1}, Keys: steiner.NewKeys(s.Graph),
 		Bought: slices.Repeat([]int32{NoColumn}, len(s.Closed)), Skipped: slices.Repeat([]int32{NoColumn}, len(s.IDs)),
-		absent: make([]bool, len(s.IDs)), separator: steiner.NewSeparator(s.Graph, s.Root)}
-	for v := range s.NumNodes() {
-		enterable := slices.ContainsFunc(s.Out(v), func(a int32) bool { return !s.Closed[a^1] })
-		p.absent[v] = !enterable && v != s.Root && !s.Customer[v] && !s.Required[v]
-	}
+		separator: steiner.NewSeparator(s.Graph, s.Root)}
 	for a := range s.NumArcs() {
-		if !s.Closed[a] && !p.absent[s.Tail(a)] {
+		if !s.Closed[a] {
 			p.Bought[a] = p.AddColumn(cuts.Column{Key: p.Keys.Arc(s.Graph, a), Upper: 1, Kind: cuts.Integer, Dormant: s.Dormant[a]})
 		}
 	}
 	for v := range s.NumNodes() {
-		if p.absent[v] || v == s.Root && s.Rank == nil {
-			continue
-		}
-		row := cuts.Row{Key: p.Key(degreeRow, v), Lower: 1, Upper: 1}
-		if v == s.Root {
+		if v != s.Root {
+			p.addNode(v)
+		} else if s.Rank != nil {
+			row := cuts.Row{Key: p.Key(degreeRow, v), Lower: 1, Upper: 1}
 			p.addArcs(&row, s.Out(v), 0)
-		} else {
-			// Branching on a node moves the bound far more than branching on an arc.
-			column := cuts.Column{Key: row.Key, Upper: 1, Kind: cuts.Integer, Priority: 1}
-			if s.Required[v] {
-				column.Upper = 0
-			}
-			p.Skipped[v] = p.AddColumn(column)
-			row.Add(p.Skipped[v], 1)
-			p.addArcs(&row, s.Out(v), 1)
+			p.Rows, p.void = append(p.Rows, row), p.void || len(row.Index) == 0
 		}
-		p.Rows = append(p.Rows, row)
 	}
 	return p
+}
+
+// addNode fixes a variable in place of a row, where the node leaves no choice.
+func (p *Program) addNode(v int32) {
+	entries, entry := p.passable(v, 1)
+	if entries == 0 && !p.Customer[v] && !p.Required[v] {
+		return
+	}
+	row := cuts.Row{Key: p.Key(degreeRow, v), Lower: 1, Upper: 1}
+	// Branching on a node moves the bound far more than branching on an arc.
+	j := p.AddColumn(cuts.Column{Key: row.Key, Upper: 1, Kind: cuts.Integer, Priority: 1})
+	if p.Skipped[v] = j; p.Required[v] {
+		p.Columns[j].Upper = 0
+	}
+	switch {
+	case entries == 0 && p.Required[v]:
+		p.void = true
+	case entries == 0:
+		p.Columns[j].Lower = 1
+	case entries == 1 && p.Required[v]:
+		arc := &p.Columns[p.Bought[entry]]
+		arc.Lower, arc.Dormant = 1, false
+	default:
+		row.Add(j, 1)
+		p.addArcs(&row, p.Out(v), 1)
+		p.Rows = append(p.Rows, row)
+	}
 }
 
 // AddColumn returns the column's index.
@@ -96,7 +111,7 @@ func (p *Program) outranked(a, v int32) bool {
 	return p.Rank != nil && p.Customer[v] && p.Tail(a) == p.Root && p.Rank[p.Head(a)] > p.Rank[v]
 }
 
-// row builds a cut, unless it is not valid for p. Each kind has the variable for
+// row builds a cut, unless it is not valid for p or a fixed variable meets it. Each kind has the variable for
 // skipping its anchor.
 func (p *Program) row(c steiner.Cut) (cuts.Row, bool) {
 	v := c.Anchor
@@ -136,7 +151,7 @@ func (p *Program) row(c steiner.Cut) (cuts.Row, bool) {
 		return row, false
 	}
 	p.addArcs(&row, slices.DeleteFunc(arcs, func(a int32) bool { return p.outranked(a, v) }), 0)
-	return row, true
+	return row, c.Kind == pairRow || !slices.ContainsFunc(row.Index, func(j int32) bool { return p.Columns[j].Lower == 1 })
 }
 
 // Unit is a power of two near a size. Dividing a row by it is exact.

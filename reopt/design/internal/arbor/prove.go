@@ -31,6 +31,10 @@ type Cutter interface {
 // Prove runs branch-and-cut on a program whose costs count in grains, starting
 // from the cuts and the basis of the run before.
 func (r *Run) Prove(p *Program, grain steiner.Grain, goal Goal) (err error) {
+	if p.void {
+		goal.Raise(goal.Incumbent())
+		return nil
+	}
 	m := &prover{run: r, p: p, grain: grain, goal: goal}
 	m.cutter, _ = goal.(Cutter)
 	for _, c := range p.Moats {

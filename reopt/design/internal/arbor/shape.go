@@ -63,3 +63,19 @@ func (s *Shape) Reduce(reduced steiner.Reduced, hopeless []bool) {
 		s.Closed[a], s.Dormant[a] = s.Closed[a] || hopeless[a], reduced[a] > 0
 	}
 }
+
+// Widen makes s hold the trees of another shape too, which may be nil, and returns it.
+func (s *Shape) Widen(other *Shape) *Shape {
+	if other == nil {
+		return s
+	}
+	for a, closed := range s.Closed {
+		s.Dormant[a] = (closed || s.Dormant[a]) && (other.Closed[a] || other.Dormant[a])
+		s.Closed[a] = closed && other.Closed[a]
+	}
+	for v := range s.Required {
+		s.Required[v] = s.Required[v] && other.Required[v]
+	}
+	s.Moats = other.Moats
+	return s
+}

@@ -1,6 +1,9 @@
 package locational
 
-import "math"
+import (
+	"math"
+	"math/bits"
+)
 
 type point = [2]float64
 
@@ -18,14 +21,16 @@ func (r ruler) length(p, q point) int64 { return int64(float64(distance(p, q)*fl
 
 // span returns the longest that an edge can be, and its mean length rounded down.
 func (r ruler) span(from, to []point) (longest, mean int64) {
-	pairs, remainders := int64(len(from)*len(to)), int64(0)
+	var high, low, carry uint64
 	for _, p := range from {
 		for _, q := range to {
 			length := r.length(p, q)
-			longest, mean, remainders = max(longest, length), mean+length/pairs, remainders+length%pairs
+			low, carry = bits.Add64(low, uint64(length), 0)
+			longest, high = max(longest, length), high+carry
 		}
 	}
-	return longest, mean + remainders/pairs
+	quotient, _ := bits.Div64(high, low, uint64(len(from)*len(to)))
+	return longest, int64(quotient)
 }
 
 func centroid(points []point) (c point) {

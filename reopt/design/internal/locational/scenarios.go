@@ -32,7 +32,8 @@ type master struct {
 
 func (s *search) prove(shape *arbor.Shape, first []scenario) error {
 	best := s.run.Best()
-	m := &master{search: s, program: arbor.NewProgram(shape), open: openEdges(shape), bearings: make([][]int32, len(s.IDs)),
+	program := arbor.NewProgram(shape, s.run.Pause)
+	m := &master{search: s, program: program, open: openEdges(shape), bearings: make([][]int32, len(s.IDs)),
 		unit: arbor.Unit(float64(best.Cost) / float64(len(best.Edges))), usual: make([]float64, len(s.Edges))}
 	for v, sites := range s.sites {
 		s.run.Pause()

@@ -7,8 +7,9 @@ import (
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
 
-// The rounds of fictitious play before a branch-and-cut, and in place of one.
-const firstRounds, lastRounds = 16, 100
+// The rounds of a game of fictitious play: before a branch-and-cut, against the best
+// tree alone, and in place of a branch-and-cut.
+const firstRounds, pinnedRounds, lastRounds = 16, 2, 100
 
 // rewirings is how many go with each guess.
 const rewirings = 8
@@ -40,12 +41,14 @@ func (in *instance) Search(r *arbor.Run) error {
 	shape := s.newShape()
 	r.Raise(s.ascend(shape, s.mean, r.Best().Cost))
 	for _, cost := range [][]int64{s.longest, s.mean} {
-		s.offer(steiner.Improve(s.Graph, cost, r.Best().Edges, s.root, s.customer, r.Pause))
+		if r.Pivots() == nil {
+			s.offer(steiner.Improve(s.Graph, cost, r.Best().Edges, s.root, s.customer, r.Pause))
+		}
 		if !r.Warm() {
 			s.offer(s.descend(cost, cost))
 		}
 	}
-	first := s.play(shape, firstRounds, s.offer, r.Raise)
+	first := s.reduce(shape)
 	var err error
 	if r.CanProve(shape.OpenArcs()) {
 		if err = s.prove(shape, first); err == nil {
@@ -53,8 +56,23 @@ func (in *instance) Search(r *arbor.Run) error {
 		}
 	}
 	s.explore()
-	s.play(shape, lastRounds, s.offer, r.Raise)
+	s.play(shape, lastRounds, nil, s.offer, r.Raise)
 	return err
+}
+
+// reduce plays games while they close arcs, and returns the last scenarios. A new game
+// forgets the moves that were aimed at arcs now closed. After each come some rounds
+// with the best tree held at its worst case, since no other bound can reach its cost.
+func (s *search) reduce(shape *arbor.Shape) []scenario {
+	for {
+		before := shape.OpenArcs()
+		played := s.play(shape, firstRounds, nil, s.offer, s.run.Raise)
+		_, pinned := s.worstCase(s.run.Best(), s.run.Pause)
+		played = append(played, s.play(shape, pinnedRounds, pinned, s.offer, s.run.Raise)...)
+		if 20*shape.OpenArcs() >= 19*before {
+			return played
+		}
+	}
 }
 
 func (s *search) newShape() *arbor.Shape {
@@ -139,8 +157,8 @@ func openEdges(shape *arbor.Shape) (edges []int32) {
 // play is fictitious play between the planner and the adversary: each answers the
 // mean of the other's moves so far. No tree is shorter at its worst than on average
 // over some scenarios, so a dual ascent on their mean lengths gives a bound, and
-// closes arcs. It returns the scenarios.
-func (s *search) play(shape *arbor.Shape, rounds int, offer func(edges []int32), raise func(int64)) (played []scenario) {
+// closes arcs. The adversary keeps any pinned sites. It returns the scenarios.
+func (s *search) play(shape *arbor.Shape, rounds int, pinned scenario, offer func(edges []int32), raise func(int64)) (played []scenario) {
 	const faint = 0.05
 	weight := slices.Repeat([]float64{faint}, len(s.Edges))
 	mean, edges := make([]int64, len(s.Edges)), s.run.Best().Edges
@@ -152,7 +170,7 @@ func (s *search) play(shape *arbor.Shape, rounds int, offer func(edges []int32),
 			weight[e] += (1 - faint) / float64(round+2)
 		}
 		open := openEdges(shape)
-		answer := s.respond(open, weight, nil, s.run.Pause)
+		answer := s.respond(open, weight, pinned, s.run.Pause)
 		played = append(played, answer)
 		cost := slices.Clone(s.longest)
 		for _, e := range open {
@@ -190,5 +208,6 @@ func (s *search) ascend(shape *arbor.Shape, cost []int64, best int64) int64 {
 	keep := func(_ int, set []int32) { shape.KeepMoat(set) }
 	bound := min(best, steiner.Ascend(s.Graph, s.root, steiner.Demands(0, required), reduced, keep, s.run.Pause))
 	shape.Reduce(reduced, steiner.Hopeless(s.Graph, s.root, s.customers, reduced, best-1-bound))
+	shape.Tighten(s.run.Pause)
 	return bound
 }

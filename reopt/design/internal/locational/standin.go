@@ -26,7 +26,7 @@ func (s *search) solveStandIn() (err error) {
 		s.run.Raise(floor - 1)
 	}
 	raise(s.ascend(shape, s.mean, s.run.Best().Cost))
-	s.play(shape, firstRounds, func([]int32) {}, raise)
+	s.play(shape, firstRounds, nil, func([]int32) {}, raise)
 
 	p := &standIn{search: s, cost: s.standInCosts()}
 	p.best = steiner.Total(p.cost, s.run.Best().Edges)
@@ -72,7 +72,7 @@ func (s *search) standInCosts() []int64 {
 }
 
 func (p *standIn) prove(shape *arbor.Shape) error {
-	program, grain := arbor.NewProgram(shape), steiner.NewGrain(p.cost)
+	program, grain := arbor.NewProgram(shape, p.run.Pause), steiner.NewGrain(p.cost)
 	for a, j := range program.Bought {
 		if j != arbor.NoColumn {
 			program.Columns[j].Cost = grain.Float(p.cost[a>>1])

@@ -38,8 +38,6 @@ type ascent struct {
 	twins   []int32
 	// lastStart is the highest rank at which a better tree can start.
 	lastStart int32
-	// reduced is set once the shape depends on the best plan.
-	reduced bool
 }
 
 // reduce raises the bound, and returns what is left for a better tree.
@@ -48,7 +46,7 @@ func (s *search) reduce() *arbor.Shape {
 	a.shape.Rank = s.rank
 	for e := range int32(len(s.Edges)) {
 		if s.variant == budget && s.links.alone(e) > s.limit {
-			a.shape.Closed[2*e], a.shape.Closed[2*e+1] = true, true
+			a.closeEdge(e)
 		}
 	}
 	if s.root != steiner.None {
@@ -66,16 +64,36 @@ func (s *search) reduce() *arbor.Shape {
 	a.twinned = steiner.NewGraph(ids, edges)
 
 	rate := s.rate()
-	if s.variant != unlimited && !s.run.Warm() {
+	switch {
+	case s.variant != unlimited && !s.run.Warm():
 		rate = a.climb(rate)
+	case s.variant == unlimited && s.floorsAreStale():
+		a.survey()
 	}
+	a.applyFloors()
 	for open := a.shape.OpenArcs(); ; {
-		a.ascend(weightsAt(rate))
+		s.run.Raise(a.ascend(weightsAt(rate)))
 		before := open
 		if open = a.shape.OpenArcs(); 5*open >= 4*before || s.run.Warm() {
-			return a.shape
+			break
 		}
 	}
+	if a.worthProbing() {
+		a.probeStarts(weightsAt(rate))
+	}
+	return a.shape
+}
+
+// survey sets the floors. Under the full toll most customers spend all of their prizes,
+// which hides that they must be served, so a lower toll has the first try.
+func (a *ascent) survey() {
+	if a.lastStart > 0 {
+		a.noteFloors(a.solve(weightsAt(1), true))
+		if slices.ContainsFunc(a.customers, func(v int32) bool { return a.floors.skipping[v] >= a.best.Cost }) {
+			return
+		}
+	}
+	a.noteFloors(a.solve(weightsAt(1), false))
 }
 
 // rate estimates what a unit of prize is worth at the limit.
@@ -100,7 +118,16 @@ func (a *ascent) climb(rate float64) float64 {
 			factor = 1 / (1 + (factor-1)*0.7)
 		}
 	}
+	a.run.Raise(highest)
 	return rate
+}
+
+func (a *ascent) closeEdge(e int32) { a.shape.Closed[2*e], a.shape.Closed[2*e+1] = true, true }
+
+func (a *ascent) closeNode(v int32) {
+	for _, arc := range a.hung.Out(v) {
+		a.closeEdge(arc >> 1)
+	}
 }
 
 // require also closes the starts that the node outranks.
@@ -111,31 +138,48 @@ func (a *ascent) require(v int32) {
 	}
 }
 
-// ascend raises the bound, closes arcs and requires customers. It returns the bound.
-func (a *ascent) ascend(w weights) int64 {
-	reduced, hooks, toll := a.prices(w)
+// solve returns a bound on the weighed sum, or steiner.Far, and the reduced costs.
+func (a *ascent) solve(w weights, lowToll bool) (dual int64, reduced steiner.Reduced) {
+	reduced, hooks, toll := a.prices(w, lowToll)
+	// A required node needs no twin, and the moats that reach it can stop there.
+	var demands []int32
+	for v := range a.NumNodes() {
+		if a.shape.Required[v] {
+			demands = append(demands, v)
+		}
+	}
+	for i, v := range a.customers {
+		if !a.shape.Required[v] {
+			demands = append(demands, a.twins[i])
+		}
+	}
 	a.shape.ForgetMoats()
-	dual := steiner.Ascend(a.twinned, a.top(), steiner.Demands(0, a.twins), reduced, func(_ int, set []int32) {
+	dual = steiner.Ascend(a.twinned, a.top(), steiner.Demands(0, demands), reduced, func(_ int, set []int32) {
+		if set[0] > a.top() {
+			set = set[1:]
+		}
 		if toll == 0 || 4*len(set) < len(a.IDs) {
-			a.shape.KeepMoat(set[1:])
+			a.shape.KeepMoat(set)
 		}
 	}, a.run.Pause)
 	if dual >= steiner.Far || len(hooks) == 0 {
-		a.run.Raise(steiner.Far)
-		return steiner.Far
+		return steiner.Far, reduced
 	}
 	// A tree pays the toll just once, so it can fall until some hook has none left.
 	unpaid := reduced[slices.MinFunc(hooks, func(h, k int32) int { return cmp.Compare(reduced[h], reduced[k]) })]
 	for _, h := range hooks {
 		reduced[h] -= unpaid
 	}
-	dual -= toll - unpaid
-	if a.variant == unlimited && !a.reduced {
-		a.noteFloors(dual, reduced)
+	return dual - (toll - unpaid), reduced
+}
+
+// ascend closes arcs and requires customers. It returns a bound.
+func (a *ascent) ascend(w weights) int64 {
+	dual, reduced := a.solve(w, false)
+	if dual == steiner.Far {
+		return steiner.Far
 	}
-	a.reduced = true
 	bound, room := a.unweigh(dual, w)
-	a.run.Raise(bound)
 
 	hopeless := steiner.Hopeless(a.twinned, a.top(), a.twins, reduced, room)
 	a.shape.Reduce(reduced, hopeless)
@@ -152,8 +196,9 @@ func (a *ascent) forfeit(customer int) int32 { return a.hung.NumArcs() + 4*int32
 
 // prices returns the weighed costs by arc under one choice of deviations, and the
 // open arcs from the top to a start. If there are several, each has a toll that is
-// higher than the ascent can pay, so that a tree takes only one.
-func (a *ascent) prices(w weights) (reduced steiner.Reduced, hooks []int32, toll int64) {
+// higher than the ascent can pay, so that a tree takes only one. The low toll is half
+// of what the best plan earns. Any toll gives a valid bound.
+func (a *ascent) prices(w weights, lowToll bool) (reduced steiner.Reduced, hooks []int32, toll int64) {
 	linkDeviates, prizeDeviates := a.deviants()
 	reduced = slices.Repeat(steiner.Reduced{steiner.Far}, int(a.twinned.NumArcs()))
 	for arc, closed := range a.shape.Closed {
@@ -176,6 +221,9 @@ func (a *ascent) prices(w weights) (reduced steiner.Reduced, hooks []int32, toll
 		if len(hooks) > 1 {
 			toll += reduced[a.forfeit(i)]
 		}
+	}
+	if lowToll {
+		toll = max(toll-a.best.Cost, 0) / 2
 	}
 	for _, h := range hooks {
 		reduced[h] = toll

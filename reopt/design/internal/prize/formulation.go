@@ -2,6 +2,7 @@ package prize
 
 import (
 	"math"
+	"slices"
 
 	"github.com/reoptd/reoptd/reopt/cuts"
 	"github.com/reoptd/reoptd/reopt/design/internal/arbor"
@@ -24,18 +25,27 @@ type term struct {
 // A charge is an item of a ledger, which counts if its column is 1.
 type charge struct{ column, item int32 }
 
+// A group is one node's charges on one side. At most one of them counts, and exactly
+// one if the group is certain.
+type group struct {
+	charges []charge
+	certain bool
+}
+
 func (s *search) prove(shape *arbor.Shape) error {
-	p := arbor.NewProgram(shape)
-	// Each node has a group of charges on each side, of which one counts at most.
-	entering, skipping := make([][]charge, len(s.IDs)), make([][]charge, len(s.IDs))
+	p := arbor.NewProgram(shape, s.run.Pause)
+	entering, skipping := make([]group, len(s.IDs)), make([]group, len(s.IDs))
 	for a, j := range p.Bought[:s.NumArcs()] {
 		if v := s.Head(int32(a)); j != arbor.NoColumn {
-			entering[v] = append(entering[v], charge{j, int32(a >> 1)})
+			entering[v] = group{append(entering[v].charges, charge{j, int32(a >> 1)}), p.Required[v]}
 		}
 	}
+	for _, v := range s.starts {
+		entering[v].certain = entering[v].certain && p.Closed[2*s.hook(v)]
+	}
 	for _, v := range s.customers {
-		if !p.Required[v] {
-			skipping[v] = []charge{{p.Skipped[v], v}}
+		if j := p.Skipped[v]; !p.Required[v] {
+			skipping[v] = group{[]charge{{j, v}}, p.Columns[j].Lower == 1}
 		}
 	}
 
@@ -63,41 +73,60 @@ func (s *search) prove(shape *arbor.Shape) error {
 	return s.run.Prove(p, grain, s)
 }
 
+// thresholds brackets θ, the Γ-th highest deviation that a tree is charged.
+func (l *ledger) thresholds(groups []group) (low, high int64) {
+	if l.gamma == 0 {
+		return steiner.Far, steiner.Far
+	}
+	if l.gamma > len(groups) {
+		return 0, 0
+	}
+	least, most := make([]int64, len(groups)), make([]int64, len(groups))
+	for v, g := range groups {
+		for i, c := range g.charges {
+			d := l.deviation[c.item]
+			if most[v] = max(most[v], d); g.certain && (i == 0 || d < least[v]) {
+				least[v] = d
+			}
+		}
+	}
+	slices.Sort(least)
+	slices.Sort(most)
+	// Any θ from the Γ-th deviation down to the next gives the worst case.
+	low = least[len(groups)-l.gamma]
+	if l.gamma < len(groups) {
+		high = most[len(groups)-l.gamma-1]
+	}
+	return min(low, high), high
+}
+
 // protect adds the compact robust constraints of one side, and returns the terms of
 // its worst case: the nominal charges, Γθ, and each group's excess h over θ, where
 // θ + h ≥ the group's deviation. The paper has such a row for each edge. One for all
-// the arcs into a node is smaller and tighter.
-func (l *ledger) protect(p *arbor.Program, kind int32, groups [][]charge, grain steiner.Grain) (terms []term) {
-	uncertain, largest := 0, int64(0)
-	for _, group := range groups {
-		most := int64(0)
-		for _, c := range group {
-			most = max(most, l.deviation[c.item])
-		}
-		if most > 0 {
-			uncertain, largest = uncertain+1, max(largest, most)
+// the arcs into a node is smaller and tighter, and so is one for only that part of
+// the deviations which lies in θ's range.
+func (l *ledger) protect(p *arbor.Program, kind int32, groups []group, grain steiner.Grain) (terms []term) {
+	low, high := l.thresholds(groups)
+	for _, g := range groups {
+		for _, c := range g.charges {
+			terms = append(terms, term{c.column, grain.Float(l.nominal[c.item] + max(l.deviation[c.item]-high, 0))})
 		}
 	}
-	for _, group := range groups {
-		for _, c := range group {
-			price := l.nominal[c.item]
-			if l.gamma >= uncertain {
-				price += l.deviation[c.item]
-			}
-			terms = append(terms, term{c.column, grain.Float(price)})
-		}
+	if l.gamma > 0 && low > 0 {
+		one := p.AddColumn(cuts.Column{Key: cuts.Key(uint64(kind), 1), Lower: 1, Upper: 1})
+		terms = append(terms, term{one, grain.Float(int64(l.gamma) * low)})
 	}
-	if l.gamma == 0 || l.gamma >= uncertain {
+	if low == high {
 		return terms
 	}
 
-	unit := arbor.Unit(grain.Float(largest))
+	unit := arbor.Unit(grain.Float(high - low))
 	theta := p.AddColumn(cuts.Column{Key: cuts.Key(uint64(kind)), Upper: 2})
 	terms = append(terms, term{theta, float64(l.gamma) * unit})
-	for v, group := range groups {
+	for v, g := range groups {
 		row := cuts.Row{Key: p.Key(kind, int32(v)), Upper: math.Inf(1)}
-		for _, c := range group {
-			if d := l.deviation[c.item]; d > 0 {
+		for _, c := range g.charges {
+			if d := min(l.deviation[c.item], high) - low; d > 0 {
 				row.Add(c.column, -grain.Float(d)/unit)
 			}
 		}

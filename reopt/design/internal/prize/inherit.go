@@ -7,39 +7,6 @@ import (
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
 
-// Floors are lower bounds on the cost of the trees that buy an edge, that leave a node
-// out, and that have a node. They show when a change is too small to alter the design.
-// All are zero until a dual ascent has set them.
-type floors struct{ buying, skipping, having []int64 }
-
-func (in *instance) newFloors() floors {
-	return floors{make([]int64, len(in.Edges)), make([]int64, len(in.IDs)), make([]int64, len(in.IDs))}
-}
-
-// noteFloors reads them from a dual ascent that had no arcs closed but useless ones.
-func (a *ascent) noteFloors(dual int64, reduced steiner.Reduced) {
-	left := func(arc int32) int64 {
-		if reduced[arc] < steiner.Far {
-			return reduced[arc]
-		}
-		return 0
-	}
-	// The ascent knows nothing of trees without a customer.
-	nobody, _ := a.prizes.charge(a.customers)
-	reach, _ := steiner.Distances(a.hung, []int32{a.top()}, left)
-	floor := func(extra int64) int64 { return min(dual+min(extra, nobody.Worst), nobody.Worst) }
-	for e, edge := range a.Edges {
-		arc := 2 * int32(e)
-		a.floors.buying[e] = floor(min(reach[edge.U]+left(arc), reach[edge.V]+left(arc+1)))
-	}
-	for v := range a.IDs {
-		a.floors.having[v] = floor(reach[v])
-	}
-	for i, v := range a.customers {
-		a.floors.skipping[v] = floor(reduced[a.forfeit(i)])
-	}
-}
-
 // Inherit lowers the bound by as much as the objective can have fallen, provided
 // that no tree has become possible or allowed. It also takes over the floors.
 func (in *instance) Inherit(older arbor.Instance, bound int64) arbor.Legacy {
@@ -62,14 +29,19 @@ func (in *instance) Inherit(older arbor.Instance, bound int64) arbor.Legacy {
 			*side, gainers = *side+fall, min(gainers, floor)
 		}
 	}
+	// nearby is by node: the fall of its edges, which a tree without it cannot gain.
+	nearby := make([]int64, len(in.IDs))
 	for e, was := range edges {
-		gain(&links, in.links.fall(int32(e), &old.links, was), old.floors.buying[was])
+		fall := max(-in.links.shift(int32(e), &old.links, was), 0)
+		gain(&links, fall, old.floors.buying[was])
+		nearby[in.Edges[e].U] += fall
+		nearby[in.Edges[e].V] += fall
 	}
 	kept := make([]bool, len(old.IDs))
 	for v, was := range nodes {
 		if was != steiner.None {
 			kept[was] = true
-			gain(&prizes, in.prizes.fall(int32(v), &old.prizes, was), old.floors.skipping[was])
+			gain(&prizes, -in.prizes.shift(int32(v), &old.prizes, was), old.floors.skipping[was])
 		}
 	}
 	for _, was := range old.customers {
@@ -77,27 +49,31 @@ func (in *instance) Inherit(older arbor.Instance, bound int64) arbor.Legacy {
 			gain(&prizes, old.prizes.alone(was), old.floors.skipping[was])
 		}
 	}
-	fall, loosened := in.variant.split(links, prizes)
-	if loosened > 0 {
+	if _, loosened := in.variant.split(links, prizes); loosened > 0 {
 		return arbor.Legacy{}
 	}
-	bound = max(min(bound, max(bound, gainers)-fall), 0)
 
+	// carry moves a floor whose trees can gain so much on each side, and are sure to
+	// lose so much.
+	carry := func(floor, linkFall, prizeFall, linkRise, prizeRise int64) int64 {
+		fall, _ := in.variant.split(linkFall, prizeFall)
+		rise, _ := in.variant.split(max(linkRise, 0), max(prizeRise, 0))
+		floor = max(floor, bound)
+		return max(min(floor, max(floor, gainers)-fall)+rise, 0)
+	}
 	for e, was := range edges {
-		in.floors.buying[e] = max(old.floors.buying[was]-fall, 0)
+		in.floors.buying[e] = carry(old.floors.buying[was], links, prizes, in.links.shift(int32(e), &old.links, was), 0)
 	}
-	raised := bound
+	legacy := arbor.Legacy{Bound: carry(0, links, prizes, 0, 0)}
 	for v, was := range nodes {
-		if was == steiner.None {
-			continue
-		}
-		in.floors.skipping[v], in.floors.having[v] = max(old.floors.skipping[was]-fall, 0), max(old.floors.having[was]-fall, 0)
-		if rise := in.prizes.nominal[v] - old.prizes.nominal[was]; rise > 0 && in.variant == unlimited && in.prizes.deviation[v] >= old.prizes.deviation[was] {
-			// A tree either has the node, or loses that much more.
-			raised = max(raised, min(bound+rise, in.floors.having[v]))
+		if was != steiner.None {
+			shift := in.prizes.shift(int32(v), &old.prizes, was)
+			in.floors.skipping[v] = carry(old.floors.skipping[was], links-nearby[v], prizes, 0, shift)
+			in.floors.having[v] = carry(old.floors.having[was], links, prizes+min(shift, 0), 0, 0)
+			legacy.Bound = max(legacy.Bound, min(in.floors.skipping[v], in.floors.having[v]))
 		}
 	}
-	return arbor.Legacy{Bound: raised}
+	return legacy
 }
 
 func (in *instance) rootID() string {

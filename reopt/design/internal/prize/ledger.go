@@ -65,12 +65,13 @@ func (l *ledger) describe(w *wire.Writer) {
 	}
 }
 
-// fall is the most by which an item can lower a total by changing from an old price.
-func (l *ledger) fall(i int32, old *ledger, was int32) int64 {
-	if old.gamma == 0 {
-		return max(old.nominal[was]-l.nominal[i], 0)
+// shift is the least that an item adds to a total by changing from an old price.
+func (l *ledger) shift(i int32, old *ledger, was int32) int64 {
+	shift := l.nominal[i] - old.nominal[was]
+	if old.gamma > 0 {
+		shift += min(l.deviation[i]-old.deviation[was], 0)
 	}
-	return max(old.nominal[was]-l.nominal[i]+max(old.deviation[was]-l.deviation[i], 0), 0)
+	return shift
 }
 
 // relief is the most by which a fall of gamma can lower a total.
