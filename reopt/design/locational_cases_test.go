@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+	"math/bits"
 	"slices"
 	"strings"
 	"testing"
@@ -84,3 +85,28 @@ func TestLocationalRejects(t *testing.T) {
 		"type":"node.update","node":"hut","locations":[`+strings.Repeat("[1,1],", 256)+`[0,0]] => limited to 256`)
 	d.expect(d.solve(), anytime.Optimal, "10")
 }
+
+// Shortest trees on the corners of a cube are too hard for dual ascent. Here a node's
+// place is the parity of its number, so every edge has length 1.
+func TestLocationalMethodsBranchOnACube(t *testing.T) {
+	const dimensions = 4
+	var script, customers string
+	for v := range 1 << dimensions {
+		script += fmt.Sprintf(`"type":"node.update","node":%d,"locations":[[%d,0]]`+"\n", v, parity(v))
+		for bit := 1; bit <= v; bit *= 2 {
+			if v&bit != 0 {
+				script = fmt.Sprintln(v, v^bit, 1) + script
+			}
+		}
+		if parity(v) == 0 {
+			customers += fmt.Sprint(",", v)
+		}
+	}
+	for _, method := range []string{"exact", "avg"} {
+		d := robustDesk(t, highstest.Engine(t), script+createLocational+`,"method":"`+method+`","customers":[`+customers[1:]+"]")
+		// Two hubs cannot join eight customers, and three make a tree of eleven nodes.
+		d.expect(d.solve(), anytime.Optimal, "10")
+	}
+}
+
+func parity(v int) int { return bits.OnesCount(uint(v)) % 2 }

@@ -141,15 +141,13 @@ func TestPriceOfRobustness(t *testing.T) {
 func TestPriceOfRobustnessMatchesEnumeration(t *testing.T) {
 	engine := highstest.Engine(t)
 	for seed := range 6 * *robustSeeds {
-		s := newRobustStream(t, engine, exactModels["prize"](seed), seed, 8, 18)
+		s := newRobustStream(t, engine, anyPrize(seed), seed, 8, 18)
 		points, err := design.PriceOfRobustness(t.Context(), engine, s.problem(), nil)
 		if err != nil {
 			t.Fatal(err)
 		}
 		for _, p := range points {
-			if err := s.offer(&events.DesignUpdate{Design: "d", PrizeLimits: events.PrizeLimits{GammaEdges: &p.Gamma, GammaNodes: &p.Gamma}}); err != nil {
-				t.Fatal(err)
-			}
+			s.insist(&events.DesignUpdate{Design: "d", PrizeLimits: events.PrizeLimits{GammaEdges: &p.Gamma, GammaNodes: &p.Gamma}})
 			if s.matchEnumeration(true); p.Estimate != s.last.Estimate {
 				t.Errorf("seed %d: the sweep gives %v, and the optimum is %v", seed, p, s.last.Estimate)
 			}

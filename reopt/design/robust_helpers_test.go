@@ -52,17 +52,22 @@ func robustDesk(t *testing.T, engine *highs.Engine, script string) *desk {
 func newRobustStream(t *testing.T, engine *highs.Engine, r referee, seed, nodes, links int) *robustStream {
 	s := &robustStream{desk: robustDesk(t, engine, ""), Rand: rand.New(rand.NewPCG(uint64(seed), 8)), referee: r, nodes: nodes}
 	for v := range nodes {
-		s.offer(&events.NodeAdd{Node: strconv.Itoa(v)})
+		s.insist(&events.NodeAdd{Node: strconv.Itoa(v)})
 	}
 	for range links {
-		s.offer(s.anyLink())
+		_ = s.offer(s.anyLink()) // A repeat may be rejected.
 	}
-	for _, op := range r.create(s) {
+	s.insist(r.create(s)...)
+	return s
+}
+
+func (s *robustStream) insist(ops ...events.Op) {
+	s.Helper()
+	for _, op := range ops {
 		if err := s.offer(op); err != nil {
-			t.Fatal(err)
+			s.Fatal(err)
 		}
 	}
-	return s
 }
 
 func (s *robustStream) anyNode() string { return strconv.Itoa(s.IntN(s.nodes)) }

@@ -12,24 +12,35 @@ import (
 	"github.com/reoptd/reoptd/reopt/highs"
 )
 
-// exactModels make a referee for each seed, by turns of each kind that a model has.
-var exactModels = map[string]func(seed int) referee{
-	"locational": func(seed int) referee {
-		return &locationalReferee{customers: []int{0, 2, 5}[seed%3], rooted: seed%2 == 0}
-	},
-	"prize": func(seed int) referee {
-		return &prizeReferee{limit: []string{"", "budget", "quota"}[seed%3], rooted: seed%2 == 0}
-	},
+// A recipe makes a stream's referee for each seed, by turns of each kind that a model
+// has, and gives the size of its random network.
+type recipe struct {
+	referee      func(seed int) referee
+	nodes, links int
 }
 
+func anyLocational(seed int) referee {
+	return &locationalReferee{customers: []int{0, 2, 5}[seed%3], rooted: seed%2 == 0}
+}
+
+func anyPrize(seed int) referee {
+	return &prizeReferee{limit: []string{"", "budget", "quota"}[seed%3], rooted: seed%2 == 0}
+}
+
+var (
+	// Tiny networks can be enumerated, and hard ones often need the branch-and-cut.
+	tiny = map[string]recipe{"locational": {anyLocational, 8, 18}, "prize": {anyPrize, 8, 18}}
+	hard = map[string]recipe{"locational": {newGridReferee, 36, 0}, "prize": {anyPrize, 20, 40}}
+)
+
 // eachStream fails if there is an engine and no stream came to need it.
-func eachStream(t *testing.T, engine *highs.Engine, seeds, nodes, links int, test func(s *robustStream)) {
-	for name, newReferee := range exactModels {
+func eachStream(t *testing.T, engine *highs.Engine, recipes map[string]recipe, seeds int, test func(s *robustStream)) {
+	for name, r := range recipes {
 		t.Run(name, func(t *testing.T) {
 			branched := 0
 			for seed := range seeds * *robustSeeds {
 				t.Run(fmt.Sprint(seed), func(t *testing.T) {
-					s := newRobustStream(t, engine, newReferee(seed), seed, nodes, links)
+					s := newRobustStream(t, engine, r.referee(seed), seed, r.nodes, r.links)
 					test(s)
 					branched += s.branched
 				})
@@ -42,19 +53,25 @@ func eachStream(t *testing.T, engine *highs.Engine, seeds, nodes, links int, tes
 }
 
 func TestRobustStreamsMatchEnumeration(t *testing.T) {
-	eachStream(t, highstest.Engine(t), 18, 8, 18, func(s *robustStream) { s.run(12, func() { s.matchEnumeration(true) }) })
+	eachStream(t, highstest.Engine(t), tiny, 18, func(s *robustStream) { s.run(12, func() { s.matchEnumeration(true) }) })
 }
 
 func TestRobustStreamsWithoutHiGHS(t *testing.T) {
-	eachStream(t, nil, 12, 7, 10, func(s *robustStream) { s.run(12, func() { s.matchEnumeration(false) }) })
+	eachStream(t, nil, tiny, 6, func(s *robustStream) { s.run(12, func() { s.matchEnumeration(false) }) })
 }
 
 func TestRobustWarmEqualsCold(t *testing.T) {
-	eachStream(t, highstest.Engine(t), 6, 24, 55, func(s *robustStream) { s.run(8, s.matchCold) })
+	eachStream(t, highstest.Engine(t), hard, 6, func(s *robustStream) { s.run(4, s.matchCold) })
+}
+
+func TestLocationalMatchesDynamicProgram(t *testing.T) {
+	eachStream(t, highstest.Engine(t), map[string]recipe{"grid": {newGridReferee, 49, 0}}, 3, func(s *robustStream) {
+		s.run(3, func() { s.matchEnumeration(true) })
+	})
 }
 
 func TestRobustResumesAfterEveryCancellation(t *testing.T) {
-	eachStream(t, highstest.Engine(t), 3, 24, 60, func(s *robustStream) {
+	eachStream(t, highstest.Engine(t), hard, 5, func(s *robustStream) {
 		s.solveAll()
 		want := s.last.Estimate
 		s.solver.Close()
@@ -80,7 +97,7 @@ func TestRobustResumesAfterEveryCancellation(t *testing.T) {
 }
 
 func TestRobustDamagedWarmStateCostsOnlyTime(t *testing.T) {
-	eachStream(t, highstest.Engine(t), 3, 20, 50, func(s *robustStream) {
+	eachStream(t, highstest.Engine(t), hard, 5, func(s *robustStream) {
 		s.solveAll()
 		want, saved := s.last.Estimate, s.solver.Save()
 		for i, b := range saved {
