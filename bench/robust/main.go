@@ -15,6 +15,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/reoptd/reoptd/bench/internal/cpu"
 	"github.com/reoptd/reoptd/reopt/highs"
 )
 
@@ -25,6 +26,7 @@ type bench struct {
 	seed   uint64
 	draws  uint64
 	match  *regexp.Regexp
+	now    func() time.Duration
 }
 
 var suites = map[string]func(*bench) error{
@@ -50,7 +52,12 @@ func run() (err error) {
 	pattern := flag.String("match", "", "a pattern for the names of the instances to solve")
 	heuristic := flag.Bool("heuristic", false, "solve without HiGHS")
 	profile := flag.String("cpuprofile", "", "write a CPU profile to this file")
+	onCPU := flag.Bool("cpu", false, "count this process's CPU time, not wall time, for a busy machine")
 	flag.Parse()
+	started := time.Now()
+	if b.now = func() time.Duration { return time.Since(started) }; *onCPU {
+		b.now = cpu.Time
+	}
 	if b.match, err = regexp.Compile(*pattern); err != nil {
 		return err
 	}

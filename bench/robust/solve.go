@@ -5,8 +5,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+	"runtime"
 	"slices"
-	"time"
 
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/reopt"
@@ -43,7 +43,8 @@ func (b *bench) solve(solver anytime.Solver, ops []events.Op) (o outcome, err er
 			return o, err
 		}
 	}
-	began := time.Now()
+	runtime.GC() // Or the solve would pay for loading the network.
+	began := b.now()
 	ctx, cancel := context.WithTimeout(context.Background(), b.limit)
 	defer cancel()
 	if o.result, err = solver.Begin(context.Background(), network.Problem(network.Views()[0])); err != nil {
@@ -52,7 +53,7 @@ func (b *bench) solve(solver anytime.Solver, ops []events.Op) (o outcome, err er
 	if _, err := solver.Improve(ctx, func(r anytime.Result) { o.result = r }); err != nil {
 		return o, err
 	}
-	o.seconds = time.Since(began).Seconds()
+	o.seconds = (b.now() - began).Seconds()
 	return o, json.Unmarshal(o.result.Document, &o)
 }
 
@@ -89,8 +90,10 @@ func (b *bench) reprove(name string, ops []events.Op, changes []change, speedups
 		if warm.Bound > cold.Cost || cold.Bound > warm.Cost {
 			return fmt.Errorf("%s, %s: warm gives %v, and cold %v", name, c.name, warm, cold)
 		}
-		fmt.Printf("%-28s %-24s cold %7.3f s  warm %7.3f s\n", name, c.name, cold.seconds, warm.seconds)
+		fmt.Printf("%-28s %-24s cold %8.4f s  warm %8.4f s\n", name, c.name, cold.seconds, warm.seconds)
 		speedups.add(cold.seconds/warm.seconds, c.name, "all")
+		speedups.add(1000*cold.seconds, "(cold, ms)")
+		speedups.add(1000*warm.seconds, "(warm, ms)")
 	}
 	return nil
 }
