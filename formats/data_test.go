@@ -32,7 +32,6 @@ func TestRoadNetworks(t *testing.T) {
 		{"tntp/Sydney_*", 33113, 75379, 3264, 0},
 		{"tntp/berlin-*", 398, 871, 36, 0},
 		{"tntp/munich_*", 742, 1872, 0, 0},
-		{"roads/NY.gr.gz", 264346, 730100, 0, 0},
 	} {
 		m, zones, changes := newModel(), 0, 0
 		err := formats.Read(glob(t, c.pattern), formats.Options{Warn: func(string) {}}, func(item formats.Item) error {

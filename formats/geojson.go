@@ -62,7 +62,7 @@ func jsonString(s string) string {
 // Pass a slice as slices.Values(features).
 func WriteGeoJSON(w io.Writer, features iter.Seq[Feature]) error {
 	out := bufio.NewWriter(w)
-	out.WriteString(`{"type":"FeatureCollection","features":[`)
+	_, _ = out.WriteString(`{"type":"FeatureCollection","features":[`) // Flush reports any error
 	count := 0
 	var line []byte
 	for feature := range features {
@@ -80,7 +80,7 @@ func WriteGeoJSON(w io.Writer, features iter.Seq[Feature]) error {
 			return err
 		}
 	}
-	out.WriteString("\n]}\n")
+	_, _ = out.WriteString("\n]}\n")
 	return out.Flush()
 }
 

@@ -97,7 +97,7 @@ func read(tb testing.TB, opts formats.Options, contents ...string) (listing, war
 func gzipped(content string) string {
 	var out bytes.Buffer
 	w := gzip.NewWriter(&out)
-	w.Write([]byte(content))
+	_, _ = w.Write([]byte(content)) // a Buffer cannot fail
 	w.Close()
 	return out.String()
 }

@@ -203,7 +203,9 @@ func TestStandardInputIsFollowed(t *testing.T) {
 	defer func(stdin *os.File) { os.Stdin = stdin }(os.Stdin)
 	os.Stdin = r
 	const line = `{"type":"network.create"}` + "\r\n"
-	w.WriteString(line)
+	if _, err := w.WriteString(line); err != nil {
+		t.Fatal(err)
+	}
 	last := 0
 	err = formats.ReadFile("-", formats.Options{}, func(item formats.Item) error {
 		if last = item.Line; last == 3 {

@@ -27,7 +27,7 @@ func TestLinesAcrossReads(t *testing.T) {
 func TestSizeLimits(t *testing.T) {
 	var member bytes.Buffer
 	w := gzip.NewWriter(&member)
-	w.Write(bytes.Repeat([]byte(strings.Repeat(" ", 1<<16-1)+"\n"), 16))
+	_, _ = w.Write(bytes.Repeat([]byte(strings.Repeat(" ", 1<<16-1)+"\n"), 16)) // a Buffer cannot fail
 	w.Close()
 	bomb := bytes.Repeat(member.Bytes(), 2*ratioFloor>>20)
 
