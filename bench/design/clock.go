@@ -3,13 +3,15 @@ package main
 import (
 	"context"
 	"time"
+
+	"github.com/reoptd/reoptd/bench/internal/cpu"
 )
 
 // stopwatch returns the time since it was called, by the clock that -cpu chooses.
 func stopwatch() func() time.Duration {
 	if *onCPU {
-		began := cpuTime()
-		return func() time.Duration { return cpuTime() - began }
+		began := cpu.Time()
+		return func() time.Duration { return cpu.Time() - began }
 	}
 	began := time.Now()
 	return func() time.Duration { return time.Since(began) }
