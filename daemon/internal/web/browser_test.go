@@ -11,6 +11,7 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"github.com/reoptd/reoptd/daemon"
+	"github.com/reoptd/reoptd/internal/demo"
 	"github.com/reoptd/reoptd/internal/demo/demotest"
 	"github.com/reoptd/reoptd/internal/rig"
 )
@@ -40,6 +41,11 @@ func TestPage(t *testing.T) {
 	chromium := rig.Tool(t, "chromium")
 	d, config := demotest.Start(t)
 	s, browser := serve(t, d, config), openTab(t, chromium)
+	// The page opens the first view that is listed, and the city is the last to be published.
+	rig.Eventually(t, func() error {
+		_, err := config.Redis.Dist(t.Context(), demo.City, demo.Tree, demo.Corner)
+		return err
+	})
 	browser.do(chromedp.Navigate(s.URL + prefix + "/"))
 	for _, step := range []struct {
 		name string
@@ -151,6 +157,7 @@ func testLayout(s site, p tab) {
 	p.shows("base", "change", true)
 	p.visit("deps")
 	p.reads("#note", "No coordinates")
+	p.shows("base", "secondary", true)
 }
 
 func testGeometry(_ site, p tab) {

@@ -1,7 +1,7 @@
 // A shortest-path tree on its map, with its last change and one node's path.
 
 import { poll } from "./api.js";
-import { amount, html, idList, key, quiet, rounded, row, section, show } from "./dom.js";
+import { amount, brief, html, idList, key, quiet, rounded, row, section, show } from "./dom.js";
 import { MapScene } from "./map.js";
 import { Lines, dots, drawLayers, pin, stroke, trace } from "./pen.js";
 import { calm, colour, mix, paint } from "./theme.js";
@@ -156,7 +156,7 @@ export class TreeScene extends MapScene {
         "",
         row(toRoot ? "Paths lead to" : "Paths lead from", html("b", { id: "root" }, this.atlas.ids[root])),
         row("Reached", `${amount(reached)} of ${amount(this.atlas.nodes.length)}`),
-        row("Farthest", rounded(farthest)),
+        row("Farthest", brief(farthest)),
       ),
       section("Distance", html("div", { class: "ramp" }), row("0", html("span", { class: "quiet" }, rounded(span), span < farthest && " and more"))),
       section("Last change", changed || quiet("None since this view was opened.")),
