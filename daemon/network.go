@@ -31,7 +31,8 @@ type network struct {
 	ctx     context.Context
 	retire  context.CancelFunc
 	summary atomic.Pointer[summary]
-	// restored says that the network is from before this term.
+	// restored says that the network is from a snapshot or the replay, so that
+	// readiness waits for it.
 	restored bool
 
 	// from is the first offset that the network needs. It and parcel are for the
@@ -55,7 +56,7 @@ type network struct {
 
 func newNetwork(p *partition, name string, from int64) *network {
 	n := &network{
-		p: p, name: name, log: p.log.With("network", name), mailbox: newMailbox(),
+		p: p, name: name, log: p.log.With("network", name), mailbox: newMailbox(), restored: !p.live.Load(),
 		from: from, stored: stored{offset: -1, from: from},
 		core: new(reopt.Network), offset: -1, since: from, searches: map[*reopt.View]*search{},
 	}

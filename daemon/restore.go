@@ -58,7 +58,6 @@ func (p *partition) restore() (reader *kafka.Reader, end int64, err error) {
 	}
 	p.next.Store(start)
 	for _, n := range networks {
-		n.restored = true
 		p.start(n)
 	}
 	p.log.Info("took over the partition", "epoch", p.term.Epoch, "networks", len(networks), "replay_from", start, "end", end, "took", time.Since(started))
