@@ -45,6 +45,8 @@ func (s *search) prove(shape *arbor.Shape) error {
 	}
 	for _, v := range s.customers {
 		if j := p.Skipped[v]; !p.Required[v] {
+			// As in the paper, customers are branched on first.
+			p.Columns[j].Priority++
 			skipping[v] = group{[]charge{{j, v}}, p.Columns[j].Lower == 1}
 		}
 	}
