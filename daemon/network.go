@@ -21,6 +21,13 @@ const (
 	maxArrivals      = 1 << 16
 )
 
+// A network that is behind applies events for up to drainShare times as long as
+// its last publish took, and so spends most of its time catching up.
+const (
+	drainShare = 4
+	maxDrain   = time.Second
+)
+
 // A network is the goroutine that owns one reopt.Network. It applies whatever
 // has arrived and publishes once, so batches grow with load by themselves.
 type network struct {
@@ -70,6 +77,7 @@ func (n *network) run() {
 	defer n.dropSearches()
 	timer := time.NewTimer(probeInterval)
 	defer timer.Stop()
+	var publishing time.Duration
 	for {
 		select {
 		case <-n.ctx.Done():
@@ -77,20 +85,33 @@ func (n *network) run() {
 		case <-n.mailbox.signal:
 		case <-timer.C:
 		}
+		errands := n.drain(drainShare * publishing)
+		if n.ctx.Err() != nil {
+			return
+		}
+		started := time.Now()
+		n.guard(n.publish)
+		publishing = min(time.Since(started), maxDrain/drainShare)
+		for _, errand := range errands {
+			n.guard(errand)
+		}
+		timer.Reset(time.Until(n.nextContact))
+	}
+}
+
+// drain applies what is waiting. While more keeps coming it goes on for up to
+// limit, so that a batch can outgrow the partition's backlog.
+func (n *network) drain(limit time.Duration) (errands []func()) {
+	for started := time.Now(); ; {
 		parcels, errands := n.mailbox.take()
 		for i, parcel := range parcels {
 			n.receive(parcel)
 			n.p.backlog.Release(parcel.weight())
 			parcels[i].events = nil
 		}
-		if n.ctx.Err() != nil {
-			return
+		if len(parcels) == 0 || len(errands) > 0 || time.Since(started) >= limit {
+			return errands
 		}
-		n.guard(n.publish)
-		for _, errand := range errands {
-			n.guard(errand)
-		}
-		timer.Reset(time.Until(n.nextContact))
 	}
 }
 

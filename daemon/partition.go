@@ -22,7 +22,7 @@ import (
 const (
 	// backlogBytes bounds the events that wait for their networks. Past it the
 	// partition stops fetching, and Kafka is the buffer.
-	backlogBytes = 8 << 20
+	backlogBytes = 4 << 20
 	// eventBytes stands for an event's decoded form.
 	eventBytes = 200
 	// handOverBytes is how much is decoded before the networks get it.

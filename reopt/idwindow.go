@@ -2,6 +2,8 @@ package reopt
 
 import (
 	"crypto/sha256"
+	"hash/maphash"
+	"math/bits"
 	"slices"
 )
 
@@ -17,28 +19,64 @@ func hashID(id string) idHash {
 	return idHash(sum[:])
 }
 
+// An idWindow is a ring of ids with a hash table over it. An id that leaves the
+// ring keeps its cell, which then matches nothing, until the table is rebuilt.
+// That takes a third of a map's cache misses.
 type idWindow struct {
 	ring   []idHash
 	oldest int
-	seen   map[idHash]struct{}
+	// A cell in use holds some bits of an id's hash above 1 + its place in ring.
+	cells []uint32
+	used  int
+}
+
+// placeMask is above IDWindow.
+const placeMask = 1<<17 - 1
+
+var idSeed = maphash.MakeSeed()
+
+// probe returns id's cell, or else the free one that it would take.
+func (w *idWindow) probe(id idHash) (cell *uint32, tag uint32) {
+	hash, mask := maphash.Comparable(idSeed, id), uint64(len(w.cells)-1)
+	tag = uint32(hash>>32) &^ placeMask
+	for ; ; hash++ {
+		cell = &w.cells[hash&mask]
+		if *cell == 0 || *cell&^placeMask == tag && w.ring[*cell&placeMask-1] == id {
+			return cell, tag
+		}
+	}
 }
 
 func (w *idWindow) has(id idHash) bool {
-	_, seen := w.seen[id]
-	return seen
+	if w.used == 0 {
+		return false
+	}
+	cell, _ := w.probe(id)
+	return *cell != 0
 }
 
 func (w *idWindow) add(id idHash) {
-	if w.seen == nil {
-		w.seen = map[idHash]struct{}{}
-	}
-	if len(w.ring) < IDWindow {
+	place := len(w.ring)
+	if place < IDWindow {
 		w.ring = append(w.ring, id)
 	} else {
-		delete(w.seen, w.ring[w.oldest])
-		w.ring[w.oldest], w.oldest = id, (w.oldest+1)%IDWindow
+		place, w.oldest = w.oldest, (w.oldest+1)%IDWindow
+		w.ring[place] = id
 	}
-	w.seen[id] = struct{}{}
+	if 4*w.used < 3*len(w.cells) {
+		w.index(place)
+		return
+	}
+	w.cells, w.used = make([]uint32, 1<<bits.Len(uint(2*len(w.ring)+4))), 0
+	for place := range w.ring {
+		w.index(place)
+	}
+}
+
+func (w *idWindow) index(place int) {
+	cell, tag := w.probe(w.ring[place])
+	*cell = tag | uint32(place+1)
+	w.used++
 }
 
 func (w *idWindow) oldestFirst() []idHash {

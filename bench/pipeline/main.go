@@ -7,6 +7,9 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"runtime"
+	"runtime/debug"
+	"runtime/pprof"
 	"slices"
 	"strings"
 	"time"
@@ -31,8 +34,22 @@ var sections = []struct {
 func main() {
 	only := flag.String("run", "", "the sections to run, of floor, ny, throughput, readers, restart, sizes, trees, networks, layouts, designs")
 	relay := flag.String("relay", "", "internal: be the floor's consumer, between BROKER,REDIS")
+	profile := flag.String("cpuprofile", "", "write a CPU profile of the producer and the broker to this file")
 	flag.Parse()
 	log.SetFlags(0)
+	// The producer, the broker and the reader should not wait for each other.
+	runtime.GOMAXPROCS(8)
+	debug.SetGCPercent(400)
+	if *profile != "" {
+		file, err := os.Create(*profile)
+		if err == nil {
+			err = pprof.StartCPUProfile(file)
+		}
+		if err != nil {
+			log.Fatal(err)
+		}
+		defer pprof.StopCPUProfile()
+	}
 	if broker, redis, ok := strings.Cut(*relay, ","); ok {
 		new(session).run(func(s *session) { relayOffsets(s, broker, redis) })
 	}

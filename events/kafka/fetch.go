@@ -15,8 +15,9 @@ import (
 )
 
 const (
-	// fetchBytes bounds a response, apart from its first batch.
-	fetchBytes = 1 << 20
+	// fetchBytes bounds a response, apart from its first batch. Unpacked, it
+	// takes about ten times as much.
+	fetchBytes = 256 << 10
 	// maxResponse is above any batch that a broker takes by default.
 	maxResponse   = 256 << 20
 	readCommitted = 1
