@@ -101,6 +101,7 @@ const (
 type codec struct {
 	mode    mode
 	members []member // decoding
+	next    int      // decoding: all members before it are taken
 	network string   // decoding: the outermost event's
 	err     error    // decoding: the first
 	out     []byte   // encoding
@@ -124,7 +125,11 @@ func (c *codec) separate() []byte {
 
 // take returns a field's value. Null counts as absent.
 func (c *codec) take(name string) []byte {
-	for i := range c.members {
+	// Fields mostly come in the order that they are asked for.
+	for c.next < len(c.members) && c.members[c.next].taken {
+		c.next++
+	}
+	for i := c.next; i < len(c.members); i++ {
 		if m := &c.members[i]; len(m.name) == len(name)+2 && string(m.name[1:len(m.name)-1]) == name {
 			m.taken = true
 			if m.value[0] == 'n' {
@@ -143,6 +148,9 @@ func required[T any](c *codec, name string, v *T, k kind[T]) {
 }
 
 func optional[T any](c *codec, name string, v *T, k kind[T]) {
+	if c.mode == decoding && c.next == len(c.members) {
+		return
+	}
 	if c.mode != encoding || !k.absent(*v) {
 		visit(c, name, v, k)
 	}
@@ -181,7 +189,7 @@ func (c *codec) open(data []byte, at int) (end int, err error) {
 		}
 		return 0, syntaxError(data, at, "an object")
 	}
-	c.members, c.err = c.members[:0], nil
+	c.members, c.next, c.err = c.members[:0], 0, nil
 	if end, err = scanObject(data, at, 0, &c.members); err == nil && bytes.IndexByte(data[at:end], '\\') >= 0 {
 		unescapeNames(c.members)
 	}

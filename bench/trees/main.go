@@ -27,6 +27,7 @@ func main() {
 			log.Printf("skipping %s: %v", name, err)
 			continue
 		}
+		log.Println("measuring", name)
 		r, err := measure(n, *driver, *roots, *changes)
 		if err != nil {
 			log.Fatalf("%s: %v", name, err)

@@ -60,7 +60,9 @@ func measure(n *network, driver string, roots, changes int) (r report, err error
 	}
 	s.update(s.randomRoot())
 	r = report{name: n.name, nodes: g.NumNodes(), arcs: g.NumArcs(), treeBytes: s.treeBytes()}
-	r.gonum = timeGonum(n.asRead, g.ID(s.tree.Root()))
+	// How many roots gonum gets through must not decide the other draws.
+	others := subject{g: g, tree: s.tree, rand: rand.New(rand.NewPCG(2, 2))}
+	r.gonum = timeGonum(n.asRead, func() string { return g.ID(others.randomRoot()) })
 	runtime.GC()
 
 	peer, err := startLemon(driver, n.asRead)
@@ -78,9 +80,7 @@ func measure(n *network, driver string, roots, changes int) (r report, err error
 	for _, size := range batchSizes(len(s.arcs)) {
 		r.batches = append(r.batches, s.batches(max(freshSolves, 20_000/size), func() { s.changeCosts(size) }))
 	}
-	for _, size := range []int{1, 100} {
-		r.batches = append(r.batches, s.batches(freshSolves, func() { s.changeCostsByTheRoot(size) }))
-	}
+	r.batches = append(r.batches, s.batches(freshSolves, s.changeFirstHop), s.batches(freshSolves, func() { s.changeCostsByTheRoot(100) }))
 	s.fresh.Solve(g, s.tree.Root(), &s.w)
 	if s.sum(s.tree.Dist) != s.sum(s.fresh.Dist) {
 		return r, errors.New("the repaired tree differs from a fresh one")
@@ -212,6 +212,20 @@ func (s *subject) singleChanges(count int) changeTimes {
 func (s *subject) changeCosts(count int) {
 	for _, arc := range s.drawChanges(count) {
 		s.set(arc)
+	}
+}
+
+// changeFirstHop changes the arc by which a random node's path leaves the root.
+func (s *subject) changeFirstHop() {
+	for root := s.tree.Root(); ; {
+		for n := s.randomRoot(); n != graph.None; n = s.tree.Parent(n) {
+			if s.tree.Parent(n) == root {
+				for arc := range s.g.Between(root, n) {
+					s.set(s.draw(arc))
+				}
+				return
+			}
+		}
 	}
 }
 

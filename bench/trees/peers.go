@@ -66,13 +66,18 @@ func (l *lemon) stop() {
 	_ = l.process.Wait()
 }
 
-func timeGonum(g *graph.Graph, root string) float64 {
+// timeGonum gives the mean over as many roots as fit in a few seconds.
+func timeGonum(g *graph.Graph, root func() string) float64 {
 	peer := simple.NewWeightedDirectedGraph(0, 0)
 	for _, arc := range passable(g) {
 		if old, exists := peer.Weight(int64(arc.From), int64(arc.To)); arc.From != arc.To && (!exists || float64(arc.Cost) < old) {
 			peer.SetWeightedEdge(simple.WeightedEdge{F: simple.Node(arc.From), T: simple.Node(arc.To), W: float64(arc.Cost)})
 		}
 	}
-	slot, _ := g.Lookup(root)
-	return timed(func() { path.DijkstraFrom(simple.Node(slot), peer) })
+	var seconds, solves float64
+	for ; seconds < 3; solves++ {
+		slot, _ := g.Lookup(root())
+		seconds += timed(func() { path.DijkstraFrom(simple.Node(slot), peer) })
+	}
+	return seconds / solves
 }

@@ -10,6 +10,8 @@ import (
 	"time"
 
 	kafkago "github.com/segmentio/kafka-go"
+	"github.com/segmentio/kafka-go/compress"
+	"github.com/segmentio/kafka-go/compress/snappy"
 
 	"github.com/reoptd/reoptd/events"
 )
@@ -23,6 +25,10 @@ const (
 	compressFrom    = 16 << 10
 	producePatience = 30 * time.Second
 )
+
+// kafka-go takes codecs from a table of its own, where Snappy's setting makes
+// compressing the dearest part of producing.
+func init() { compress.SnappyCodec.Compression = snappy.FasterCompression }
 
 // ErrTooLarge is the cause when a broker refuses a message for its size.
 var ErrTooLarge = errors.New("the message is above the topic's max.message.bytes")

@@ -1,5 +1,7 @@
 package graph
 
+import "slices"
+
 // An Adjacency lists each node's arcs in one direction, side by side in one
 // array. It is for reading only, and valid until the graph next changes.
 type Adjacency struct {
@@ -10,6 +12,8 @@ type Adjacency struct {
 	// tags runs beside Links and indexes the graph's extras, outgoing side only.
 	tags   []int32
 	tagged bool
+	// packed is the length of Links when it last had no holes.
+	packed int
 }
 
 // A Span is a node's range of Links.
@@ -65,6 +69,11 @@ func (a *Adjacency) push(n Node, link Link, tag int32, arcs int) {
 // relocate moves n's links to the end of the array, leaving a hole for pack.
 func (a *Adjacency) relocate(n Node, room int32) {
 	s, first := a.Spans[n], len(a.Links)
+	if first+int(room) > cap(a.Links) {
+		// Only what was added since the last packing doubles, which copies little while
+		// a graph is built, and wastes little once it stands.
+		a.Links = slices.Grow(a.Links, int(room)+first-a.packed)
+	}
 	a.Links = append(a.Links, make([]Link, room)...)
 	copy(a.Links[first:], a.Links[s.First:s.First+s.Degree])
 	if a.tagged {
@@ -83,7 +92,7 @@ func (a *Adjacency) pack(arcs int) {
 			tags = append(tags, a.tags[s.First:s.First+s.Degree]...)
 		}
 	}
-	a.Links, a.tags = links, tags
+	a.Links, a.tags, a.packed = links, tags, len(links)
 }
 
 // drop removes n's link at place by moving its last link there.

@@ -108,6 +108,7 @@ func (b builder) finish() *Graph {
 			a.Spans[n] = Span{first, degree}
 			first += degree
 		}
+		a.packed = len(a.Links)
 	}
 	for from := range g.Nodes() {
 		for place, link := range g.out.Of(from) {
