@@ -66,25 +66,35 @@ func (s *stand) awaitVersion(network, position string) {
 }
 
 // besideADesign compares a tree's latency with and without a search that cannot end.
-func besideADesign(session *session) {
-	s := newStand(session).serve("--time-limit", "1h", "--snapshot-interval", "1h")
-	r := s.load("NY", s.read("NY"))
-	town := s.know("town", netgen.City(400, 1))
+// The tail depends on which arcs change, so each gets a new daemon and the same stream.
+func besideADesign(*session) {
+	for _, searching := range []bool{false, true, false, true} {
+		new(session).run(func(session *session) {
+			s := newStand(session).serve("--time-limit", "1h", "--snapshot-interval", "1h")
+			r, create := s.load("NY", s.read("NY")), s.hardDesign("town")
+			if !searching {
+				fmt.Println("tree alone:", sorted(s.drive(1000, 2**duration, r.costChange)))
+				return
+			}
+			s.send("town", create)
+			time.Sleep(5 * time.Second)
+			fmt.Println("tree beside a design:", sorted(s.drive(1000, 2**duration, r.costChange)))
+			if s.daemon.Metric(s, "reopt_design_gap_ratio") == 0 {
+				s.Fatalf("the design was solved before the stream ended")
+			}
+		})
+	}
+}
+
+// hardDesign loads a network, and returns the operation that would start its design.
+func (s *stand) hardDesign(network string) events.Op {
+	town := s.know(network, netgen.City(400, 1))
 	scenarios := map[string][]string{}
 	for i := range 20 {
 		for range 30 {
 			scenarios[strconv.Itoa(i)] = append(scenarios[strconv.Itoa(i)], town.node())
 		}
 	}
-	s.upload(town.name, netgen.City(400, 1))
-	for range 2 {
-		fmt.Println("tree alone:", s.latency(1000, r.costChange))
-		s.send(town.name, &events.DesignCreate{Design: "d", Root: town.node(), Scenarios: scenarios})
-		time.Sleep(5 * time.Second)
-		fmt.Println("tree beside a design:", s.latency(1000, r.costChange))
-		if s.daemon.Metric(s, "reopt_design_gap_ratio") == 0 {
-			s.Fatalf("the design was solved before the stream ended")
-		}
-		s.send(town.name, &events.DesignDelete{Design: "d"})
-	}
+	s.upload(network, netgen.City(400, 1))
+	return &events.DesignCreate{Design: "d", Root: town.node(), Scenarios: scenarios}
 }
