@@ -90,7 +90,9 @@ func TestBadEventsNeverStallTheStream(t *testing.T) {
 		t.Fatalf("%d rejections, want %d: %v", len(rejections), len(bad)+1, err)
 	}
 	letters := map[string]int{}
-	for reader := s.log.NewReader(kafka.DefaultTopic+".dead", 0, 0, kafka.Mark{}); len(letters) < len(bad)+2; {
+	// The site's client may have cached the list of topics before this one was made.
+	client := rig.DialKafka(t, kafka.Config{Brokers: s.kafka.ListenAddrs()})
+	for reader := client.NewReader(kafka.DefaultTopic+".dead", 0, 0, kafka.Mark{}); len(letters) < len(bad)+2; {
 		fetched, err := reader.Read(t.Context())
 		rig.Check(t, err)
 		for _, record := range fetched.Records {
