@@ -48,6 +48,8 @@ func TestKills(t *testing.T) {
 	w.advance(5).settle()
 	s.wantDist("ballast", fmt.Sprintf("10=%d", max(1, changes)+9))
 	partial, _ := filepath.Glob(filepath.Join(s.data, "snapshots", "*", "*.partial"))
+	w.mu.Lock()
+	defer w.mu.Unlock()
 	t.Logf("%d kills, %d steps, %d offsets checked, %d files left half written in the last minute", kills, len(w.offsets), len(w.seen), len(partial))
 }
 
