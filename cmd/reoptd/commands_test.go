@@ -198,10 +198,12 @@ func TestViewsSurviveRestarts(t *testing.T) {
 	last := s.send("net", `"type":"design.commit","design":"p"`, `"type":"arc.add","from":"b","to":"d"`, `"type":"arc.add","from":"a","to":"e"`)
 	settled := func() [2]string {
 		head := fmt.Sprintf(`{"offset":%d,`, last)
-		return [2]string{s.awaitDocument("net", "layout", "l", head+`"status":"optimal"`), s.awaitDocument("net", "design", "p", head+`"model":"two-level","status":"optimal"`)}
+		s.awaitDocument("net", "design", "p", head+`"model":"two-level","status":"optimal"`)
+		// The free redesign is proven after the committed plan.
+		return [2]string{s.awaitDocument("net", "layout", "l", head+`"status":"optimal"`), s.awaitDocument("net", "design", "p", `"redesign":{"status":"optimal"`)}
 	}
 	before := settled()
-	wantPhrases(t, before[1], `"built":true`, `"redesign"`)
+	wantPhrases(t, before[1], `"built":true`, `"redesign":{"status":"optimal","cost":4,`)
 
 	// After a kill the answers come from Redis, and after a flush from the snapshot.
 	for _, flush := range []bool{false, true} {
