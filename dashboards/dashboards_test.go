@@ -17,8 +17,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/reoptd/reoptd/internal/demo/demotest"
-	"github.com/reoptd/reoptd/internal/rig"
+	"github.com/reoptd/reoptd/internal/testkit/demotest"
+	"github.com/reoptd/reoptd/internal/testkit/rig"
 )
 
 func read(t *testing.T, name string) string {

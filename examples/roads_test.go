@@ -11,7 +11,7 @@ import (
 
 	"github.com/reoptd/reoptd/daemon"
 	"github.com/reoptd/reoptd/events/kafka"
-	"github.com/reoptd/reoptd/internal/embedded"
+	"github.com/reoptd/reoptd/internal/cli/embedded"
 	"github.com/reoptd/reoptd/state"
 )
 

@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/reoptd/reoptd/formats"
-	"github.com/reoptd/reoptd/internal/dataset"
+	"github.com/reoptd/reoptd/internal/testkit/dataset"
 )
 
 func BenchmarkRead(b *testing.B) {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/formats"
-	"github.com/reoptd/reoptd/internal/dataset"
+	"github.com/reoptd/reoptd/internal/testkit/dataset"
 )
 
 func glob(t *testing.T, pattern string) []string {

@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/reoptd/reoptd/events"
-	"github.com/reoptd/reoptd/internal/wire"
+	"github.com/reoptd/reoptd/internal/base/wire"
 	"github.com/reoptd/reoptd/reopt/anytime"
 	"github.com/reoptd/reoptd/reopt/graph"
 )

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/reoptd/reoptd/events"
-	"github.com/reoptd/reoptd/internal/oracle"
+	"github.com/reoptd/reoptd/internal/testkit/oracle"
 	"github.com/reoptd/reoptd/reopt"
 	"github.com/reoptd/reoptd/reopt/graph"
 )

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/reoptd/reoptd/events/kafka"
-	"github.com/reoptd/reoptd/internal/wire"
+	"github.com/reoptd/reoptd/internal/base/wire"
 )
 
 // Version is the format that this release writes. It reads every one up to it.

@@ -7,7 +7,7 @@ import (
 	"log"
 
 	"github.com/reoptd/reoptd/events"
-	"github.com/reoptd/reoptd/internal/embedded"
+	"github.com/reoptd/reoptd/internal/cli/embedded"
 	"github.com/reoptd/reoptd/reopt"
 	"github.com/reoptd/reoptd/state"
 )

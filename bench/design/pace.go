@@ -11,7 +11,7 @@ import (
 
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/formats"
-	"github.com/reoptd/reoptd/internal/dataset"
+	"github.com/reoptd/reoptd/internal/testkit/dataset"
 	"github.com/reoptd/reoptd/reopt/highs"
 )
 

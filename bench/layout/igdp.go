@@ -14,7 +14,7 @@ import (
 
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/formats"
-	"github.com/reoptd/reoptd/internal/dataset"
+	"github.com/reoptd/reoptd/internal/testkit/dataset"
 	"github.com/reoptd/reoptd/reopt/anytime"
 	"github.com/reoptd/reoptd/reopt/highs"
 	"github.com/reoptd/reoptd/reopt/layout"

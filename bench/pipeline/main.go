@@ -14,7 +14,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/reoptd/reoptd/internal/rig"
+	"github.com/reoptd/reoptd/internal/testkit/rig"
 )
 
 var (

@@ -11,8 +11,8 @@ import (
 
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/events/kafka"
-	"github.com/reoptd/reoptd/internal/netgen"
-	"github.com/reoptd/reoptd/internal/rig"
+	"github.com/reoptd/reoptd/internal/base/netgen"
+	"github.com/reoptd/reoptd/internal/testkit/rig"
 )
 
 const megabyte = 1e6

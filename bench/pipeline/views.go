@@ -9,8 +9,8 @@ import (
 	"github.com/redis/go-redis/v9"
 
 	"github.com/reoptd/reoptd/events"
-	"github.com/reoptd/reoptd/internal/netgen"
-	"github.com/reoptd/reoptd/internal/rig"
+	"github.com/reoptd/reoptd/internal/base/netgen"
+	"github.com/reoptd/reoptd/internal/testkit/rig"
 )
 
 // layouts times a new node from produce until a drawing with it is readable,

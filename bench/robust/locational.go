@@ -16,7 +16,7 @@ import (
 
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/formats"
-	"github.com/reoptd/reoptd/internal/dataset"
+	"github.com/reoptd/reoptd/internal/testkit/dataset"
 )
 
 // A city is a SteinLib instance whose nodes, numbered from 1, have been given

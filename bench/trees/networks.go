@@ -6,8 +6,8 @@ import (
 
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/formats"
-	"github.com/reoptd/reoptd/internal/dataset"
-	"github.com/reoptd/reoptd/internal/netgen"
+	"github.com/reoptd/reoptd/internal/base/netgen"
+	"github.com/reoptd/reoptd/internal/testkit/dataset"
 	"github.com/reoptd/reoptd/reopt/graph"
 )
 

@@ -14,8 +14,8 @@ import (
 
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/events/kafka"
-	"github.com/reoptd/reoptd/internal/dataset"
-	"github.com/reoptd/reoptd/internal/rig"
+	"github.com/reoptd/reoptd/internal/testkit/dataset"
+	"github.com/reoptd/reoptd/internal/testkit/rig"
 )
 
 func TestKcatToRedisCLI(t *testing.T) {

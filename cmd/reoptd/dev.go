@@ -19,8 +19,8 @@ import (
 
 	"github.com/reoptd/reoptd/daemon"
 	"github.com/reoptd/reoptd/events/kafka"
-	"github.com/reoptd/reoptd/internal/demo"
-	"github.com/reoptd/reoptd/internal/embedded"
+	"github.com/reoptd/reoptd/internal/cli/demo"
+	"github.com/reoptd/reoptd/internal/cli/embedded"
 )
 
 type devCommand struct {

@@ -11,7 +11,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kmsg"
 
 	"github.com/reoptd/reoptd/events/kafka"
-	"github.com/reoptd/reoptd/internal/rig"
+	"github.com/reoptd/reoptd/internal/testkit/rig"
 )
 
 // foreign is a client that shares no code with ours.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/reoptd/reoptd/internal/rig"
+	"github.com/reoptd/reoptd/internal/testkit/rig"
 )
 
 func TestRedisLosesItsData(t *testing.T) {

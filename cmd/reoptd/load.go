@@ -11,7 +11,7 @@ import (
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/events/kafka"
 	"github.com/reoptd/reoptd/formats"
-	"github.com/reoptd/reoptd/internal/loader"
+	"github.com/reoptd/reoptd/internal/cli/loader"
 	"github.com/reoptd/reoptd/reopt"
 )
 

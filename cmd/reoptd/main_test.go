@@ -15,8 +15,8 @@ import (
 	"github.com/twmb/franz-go/pkg/kfake"
 
 	"github.com/reoptd/reoptd/events/kafka"
-	"github.com/reoptd/reoptd/internal/highstest"
-	"github.com/reoptd/reoptd/internal/rig"
+	"github.com/reoptd/reoptd/internal/testkit/highstest"
+	"github.com/reoptd/reoptd/internal/testkit/rig"
 	"github.com/reoptd/reoptd/state"
 )
 

@@ -14,8 +14,8 @@ import (
 
 	"github.com/twmb/franz-go/pkg/kfake"
 
-	"github.com/reoptd/reoptd/internal/dataset"
-	"github.com/reoptd/reoptd/internal/rig"
+	"github.com/reoptd/reoptd/internal/testkit/dataset"
+	"github.com/reoptd/reoptd/internal/testkit/rig"
 )
 
 // loopbackCertificate is self-signed, and so its own authority.

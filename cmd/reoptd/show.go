@@ -14,7 +14,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/reoptd/reoptd/internal/report"
+	"github.com/reoptd/reoptd/internal/cli/report"
 	"github.com/reoptd/reoptd/reopt"
 	"github.com/reoptd/reoptd/reopt/design"
 	"github.com/reoptd/reoptd/state"

@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/reoptd/reoptd/events"
-	"github.com/reoptd/reoptd/internal/replay"
-	"github.com/reoptd/reoptd/internal/simulate"
+	"github.com/reoptd/reoptd/internal/cli/replay"
+	"github.com/reoptd/reoptd/internal/cli/simulate"
 )
 
 type simulateCommand struct {

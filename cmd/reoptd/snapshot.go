@@ -14,8 +14,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/reoptd/reoptd/internal/loader"
-	"github.com/reoptd/reoptd/internal/report"
+	"github.com/reoptd/reoptd/internal/cli/loader"
+	"github.com/reoptd/reoptd/internal/cli/report"
 	"github.com/reoptd/reoptd/reopt"
 	"github.com/reoptd/reoptd/snapshot"
 	"github.com/reoptd/reoptd/state"

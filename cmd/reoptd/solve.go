@@ -13,8 +13,8 @@ import (
 	"github.com/reoptd/reoptd/daemon"
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/formats"
-	"github.com/reoptd/reoptd/internal/offline"
-	"github.com/reoptd/reoptd/internal/report"
+	"github.com/reoptd/reoptd/internal/cli/offline"
+	"github.com/reoptd/reoptd/internal/cli/report"
 	"github.com/reoptd/reoptd/reopt"
 	"github.com/reoptd/reoptd/reopt/highs"
 )

@@ -12,9 +12,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/reoptd/reoptd/internal/replay"
-	"github.com/reoptd/reoptd/internal/report"
-	"github.com/reoptd/reoptd/internal/verify"
+	"github.com/reoptd/reoptd/internal/cli/replay"
+	"github.com/reoptd/reoptd/internal/cli/report"
+	"github.com/reoptd/reoptd/internal/cli/verify"
 	"github.com/reoptd/reoptd/state"
 )
 

@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"github.com/reoptd/reoptd/events"
-	"github.com/reoptd/reoptd/internal/oracle"
-	"github.com/reoptd/reoptd/internal/rig"
+	"github.com/reoptd/reoptd/internal/testkit/oracle"
+	"github.com/reoptd/reoptd/internal/testkit/rig"
 	"github.com/reoptd/reoptd/state"
 )
 

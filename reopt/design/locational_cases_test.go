@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/reoptd/reoptd/internal/highstest"
+	"github.com/reoptd/reoptd/internal/testkit/highstest"
 	"github.com/reoptd/reoptd/reopt/anytime"
 )
 

@@ -12,7 +12,7 @@ import (
 
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/formats"
-	"github.com/reoptd/reoptd/internal/highstest"
+	"github.com/reoptd/reoptd/internal/testkit/highstest"
 	"github.com/reoptd/reoptd/reopt/anytime"
 	"github.com/reoptd/reoptd/reopt/design"
 )

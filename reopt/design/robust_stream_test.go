@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/reoptd/reoptd/internal/highstest"
+	"github.com/reoptd/reoptd/internal/testkit/highstest"
 	"github.com/reoptd/reoptd/reopt/anytime"
 	"github.com/reoptd/reoptd/reopt/design"
 	"github.com/reoptd/reoptd/reopt/highs"

@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/reoptd/reoptd/events"
-	"github.com/reoptd/reoptd/internal/highstest"
+	"github.com/reoptd/reoptd/internal/testkit/highstest"
 	"github.com/reoptd/reoptd/reopt/anytime"
 	"github.com/reoptd/reoptd/reopt/design"
 	"github.com/reoptd/reoptd/reopt/highs"

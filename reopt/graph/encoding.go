@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/reoptd/reoptd/events"
-	"github.com/reoptd/reoptd/internal/wire"
+	"github.com/reoptd/reoptd/internal/base/wire"
 )
 
 // Freeze copies g's contents with a few bulk copies, for encoding elsewhere while

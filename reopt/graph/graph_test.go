@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/reoptd/reoptd/events"
-	"github.com/reoptd/reoptd/internal/oracle"
+	"github.com/reoptd/reoptd/internal/testkit/oracle"
 )
 
 func mustApply(t *testing.T, g *Graph, op events.Op) {

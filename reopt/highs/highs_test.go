@@ -15,7 +15,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/reoptd/reoptd/internal/highstest"
+	"github.com/reoptd/reoptd/internal/testkit/highstest"
 	"github.com/reoptd/reoptd/reopt/highs"
 )
 

@@ -6,7 +6,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/reoptd/reoptd/internal/wire"
+	"github.com/reoptd/reoptd/internal/base/wire"
 	"github.com/reoptd/reoptd/reopt/graph"
 	"github.com/reoptd/reoptd/reopt/layout/internal/layering"
 	"github.com/reoptd/reoptd/reopt/layout/internal/ordering"

@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/reoptd/reoptd/events"
-	"github.com/reoptd/reoptd/internal/highstest"
+	"github.com/reoptd/reoptd/internal/testkit/highstest"
 	"github.com/reoptd/reoptd/reopt/anytime"
 	"github.com/reoptd/reoptd/reopt/layout"
 )

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/reoptd/reoptd/internal/netgen"
-	"github.com/reoptd/reoptd/internal/oracle"
+	"github.com/reoptd/reoptd/internal/base/netgen"
+	"github.com/reoptd/reoptd/internal/testkit/oracle"
 	"github.com/reoptd/reoptd/reopt/graph"
 )
 

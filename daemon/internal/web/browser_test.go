@@ -11,9 +11,9 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"github.com/reoptd/reoptd/daemon"
-	"github.com/reoptd/reoptd/internal/demo"
-	"github.com/reoptd/reoptd/internal/demo/demotest"
-	"github.com/reoptd/reoptd/internal/rig"
+	"github.com/reoptd/reoptd/internal/cli/demo"
+	"github.com/reoptd/reoptd/internal/testkit/demotest"
+	"github.com/reoptd/reoptd/internal/testkit/rig"
 )
 
 // A site is a daemon that runs the demo, served below a proxy's prefix.

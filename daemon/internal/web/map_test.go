@@ -19,8 +19,8 @@ import (
 	"time"
 
 	"github.com/reoptd/reoptd/events"
-	"github.com/reoptd/reoptd/internal/netgen"
-	"github.com/reoptd/reoptd/internal/rig"
+	"github.com/reoptd/reoptd/internal/base/netgen"
+	"github.com/reoptd/reoptd/internal/testkit/rig"
 	"github.com/reoptd/reoptd/reopt"
 	"github.com/reoptd/reoptd/reopt/graph"
 )

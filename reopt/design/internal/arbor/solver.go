@@ -10,7 +10,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/reoptd/reoptd/internal/wire"
+	"github.com/reoptd/reoptd/internal/base/wire"
 	"github.com/reoptd/reoptd/reopt/anytime"
 	"github.com/reoptd/reoptd/reopt/design/internal/model"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"

@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"github.com/reoptd/reoptd/events"
-	"github.com/reoptd/reoptd/internal/wire"
+	"github.com/reoptd/reoptd/internal/base/wire"
 	"github.com/reoptd/reoptd/reopt/anytime"
 	"github.com/reoptd/reoptd/reopt/design/internal/arbor"
 	"github.com/reoptd/reoptd/reopt/design/internal/model"

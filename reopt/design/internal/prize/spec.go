@@ -14,7 +14,7 @@ import (
 	"slices"
 
 	"github.com/reoptd/reoptd/events"
-	"github.com/reoptd/reoptd/internal/wire"
+	"github.com/reoptd/reoptd/internal/base/wire"
 	"github.com/reoptd/reoptd/reopt/anytime"
 	"github.com/reoptd/reoptd/reopt/design/internal/arbor"
 	"github.com/reoptd/reoptd/reopt/design/internal/immutable"

@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/reoptd/reoptd/internal/wire"
+	"github.com/reoptd/reoptd/internal/base/wire"
 	"github.com/reoptd/reoptd/reopt/graph"
 )
 

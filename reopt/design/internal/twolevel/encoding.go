@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/reoptd/reoptd/internal/wire"
+	"github.com/reoptd/reoptd/internal/base/wire"
 	"github.com/reoptd/reoptd/reopt/design/internal/model"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/reoptd/reoptd/internal/highstest"
+	"github.com/reoptd/reoptd/internal/testkit/highstest"
 	"github.com/reoptd/reoptd/reopt/cuts"
 	"github.com/reoptd/reoptd/reopt/design/internal/immutable"
 	"github.com/reoptd/reoptd/reopt/design/internal/model"

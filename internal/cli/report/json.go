@@ -11,7 +11,7 @@ import (
 	"strconv"
 
 	"github.com/reoptd/reoptd/events"
-	"github.com/reoptd/reoptd/internal/offline"
+	"github.com/reoptd/reoptd/internal/cli/offline"
 	"github.com/reoptd/reoptd/reopt"
 	"github.com/reoptd/reoptd/reopt/graph"
 	"github.com/reoptd/reoptd/state"

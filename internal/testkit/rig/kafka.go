@@ -7,7 +7,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kfake"
 
 	"github.com/reoptd/reoptd/events/kafka"
-	"github.com/reoptd/reoptd/internal/embedded"
+	"github.com/reoptd/reoptd/internal/cli/embedded"
 )
 
 // A Kafka is an embedded cluster, reached over TCP.

@@ -57,7 +57,7 @@ func compileWithoutRace(version string) bool {
 		return false
 	}
 	return exec.Command("go", "run", "-race=false", "-ldflags=-X "+wazero+"/internal/version.version="+version,
-		"github.com/reoptd/reoptd/internal/highstest/precompile").Run() == nil
+		"github.com/reoptd/reoptd/internal/testkit/highstest/precompile").Run() == nil
 }
 
 // wazeroVersion is what wazero files this binary's cache under. Most test binaries

@@ -7,9 +7,9 @@ import (
 
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/events/kafka"
-	"github.com/reoptd/reoptd/internal/loader"
-	"github.com/reoptd/reoptd/internal/netgen"
-	"github.com/reoptd/reoptd/internal/simulate"
+	"github.com/reoptd/reoptd/internal/base/netgen"
+	"github.com/reoptd/reoptd/internal/cli/loader"
+	"github.com/reoptd/reoptd/internal/cli/simulate"
 	"github.com/reoptd/reoptd/reopt"
 )
 

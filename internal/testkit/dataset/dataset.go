@@ -9,10 +9,10 @@ import (
 	"testing"
 )
 
-// Dir is the folder named by REOPTD_DATA, by default ../shared/data. A relative
+// Dir is the folder named by BENCH_DATA, by default ../shared/data. A relative
 // folder counts from the module's root.
 func Dir() (string, error) {
-	dir := os.Getenv("REOPTD_DATA")
+	dir := os.Getenv("BENCH_DATA")
 	if dir == "" {
 		dir = filepath.Join("..", "shared", "data")
 	}
@@ -20,7 +20,7 @@ func Dir() (string, error) {
 		dir = filepath.Join(ModuleRoot(), dir)
 	}
 	if _, err := os.Stat(dir); err != nil {
-		return "", fmt.Errorf("no benchmark data (set REOPTD_DATA): %w", err)
+		return "", fmt.Errorf("no benchmark data (set BENCH_DATA): %w", err)
 	}
 	return dir, nil
 }

@@ -10,9 +10,9 @@ import (
 
 	"github.com/reoptd/reoptd/daemon"
 	"github.com/reoptd/reoptd/events/kafka"
-	"github.com/reoptd/reoptd/internal/demo"
-	"github.com/reoptd/reoptd/internal/embedded"
-	"github.com/reoptd/reoptd/internal/rig"
+	"github.com/reoptd/reoptd/internal/cli/demo"
+	"github.com/reoptd/reoptd/internal/cli/embedded"
+	"github.com/reoptd/reoptd/internal/testkit/rig"
 )
 
 // Start returns a ready daemon, without HiGHS, and its configuration. The demo's

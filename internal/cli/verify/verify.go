@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/reoptd/reoptd/events"
-	"github.com/reoptd/reoptd/internal/offline"
-	"github.com/reoptd/reoptd/internal/report"
+	"github.com/reoptd/reoptd/internal/cli/offline"
+	"github.com/reoptd/reoptd/internal/cli/report"
 	"github.com/reoptd/reoptd/reopt"
 	"github.com/reoptd/reoptd/reopt/anytime"
 	"github.com/reoptd/reoptd/reopt/design"
