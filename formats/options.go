@@ -8,6 +8,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/reoptd/reoptd/formats/internal/columns"
+	"github.com/reoptd/reoptd/formats/internal/source"
 	"github.com/reoptd/reoptd/formats/internal/text"
 )
 
@@ -26,11 +28,6 @@ const (
 	CSV       Format = "csv" // edge and node lists, with any delimiter
 	JSONLines Format = "jsonl"
 )
-
-var readers = map[Format]func(*file) error{
-	DIMACS: readDIMACS, TNTP: readTNTP, STP: readSTP, IGDP: readIGDP, JSONLines: readJSONLines,
-	DOT: readDOT, GraphML: readGraphML, NodeLink: readNodeLink, CSV: readTable,
-}
 
 // Options settle what a file leaves open. The zero value detects everything.
 // Messages name an option by the flag given beside it here.
@@ -66,8 +63,8 @@ type Options struct {
 }
 
 func (o Options) check() error {
-	if _, ok := readers[o.Format]; !ok && o.Format != "" {
-		return fmt.Errorf("unknown format %s; the formats are %v", quote(o.Format), slices.Sorted(maps.Keys(readers)))
+	if o.Format != "" && lookup(o.Format) == nil {
+		return fmt.Errorf("unknown format %s; the formats are %v", source.Quote(o.Format), Formats())
 	}
 	if o.Encoding != "" {
 		if _, err := text.Lookup(o.Encoding); err != nil {
@@ -75,21 +72,18 @@ func (o Options) check() error {
 		}
 	}
 	if d := o.delimiter(); o.Delimiter != "" && (d == 0 || d == '"' || d == '\r' || d == '\n' || unicode.IsLetter(d) || d == utf8.RuneError) {
-		return fmt.Errorf("the delimiter %s is not usable; give one character such as ; or the word tab or space", quote(o.Delimiter))
+		return fmt.Errorf("the delimiter %s is not usable; give one character such as ; or the word tab or space", source.Quote(o.Delimiter))
 	}
 	if !slices.Contains([]string{"", ".", ","}, o.DecimalMark) {
-		return fmt.Errorf(`the decimal mark is %s; it must be "." or ","`, quote(o.DecimalMark))
+		return fmt.Errorf(`the decimal mark is %s; it must be "." or ","`, source.Quote(o.DecimalMark))
 	}
 	if o.MaxShift != nil && *o.MaxShift < 0 {
 		return fmt.Errorf("the maximum shift is %d; it cannot be negative", *o.MaxShift)
 	}
-	var fields []string
-	for _, names := range roleNames {
-		fields = append(fields, names[0])
-	}
+	fields := columns.Fields()
 	for _, field := range slices.Sorted(maps.Keys(o.Columns)) {
 		if !slices.Contains(fields, field) {
-			return fmt.Errorf("no column can be mapped to %s; the fields are %s", quote(field), strings.Join(fields, ", "))
+			return fmt.Errorf("no column can be mapped to %s; the fields are %s", source.Quote(field), strings.Join(fields, ", "))
 		}
 	}
 	return nil
@@ -109,10 +103,15 @@ func (o Options) delimiter() rune {
 	return 0
 }
 
-// column is the name that the user chose for a role, or "".
-func (o Options) column(r role) string {
-	if r == roleCost && o.Cost != "" {
-		return o.Cost
+// settings are the options as the readers take them.
+func (o Options) settings() source.Options {
+	mapped := map[string]string{}
+	maps.Copy(mapped, o.Columns)
+	if o.Cost != "" {
+		mapped["cost"] = o.Cost
 	}
-	return o.Columns[roleNames[r][0]]
+	return source.Options{
+		Encoding: o.Encoding, Delimiter: o.delimiter(), DecimalMark: o.DecimalMark, Columns: mapped,
+		Both: o.Both, MaxShift: o.MaxShift, Progress: o.Progress, Warn: o.Warn,
+	}
 }

@@ -74,7 +74,7 @@ func (w *wholeUnits) Read(p []byte) (int, error) {
 }
 
 // Declare records the encoding that the content names for itself, as XML does.
-// It applies to lines that are not UTF-8, unless Open already knew better.
+// It applies to lines that are not UTF-8, unless NewReader already knew better.
 func (r *Reader) Declare(name string) error {
 	enc, err := Lookup(name)
 	if err == nil && !strings.HasPrefix(strings.ToLower(name), "utf") {

@@ -22,10 +22,9 @@ const (
 	blockSize  = 64 << 10
 )
 
-// Open prepares src for reading. A byte-order mark decides the encoding, then
-// the named encoding if there is one, then the content. Open reads only the
-// first few bytes, so a pipe that is still being written can be followed.
-func Open(src io.Reader, encodingName string) (*Reader, error) {
+// Unpack undoes gzip, if src has it. It waits only for the first few bytes, so a
+// pipe that is still being written can be followed.
+func Unpack(src io.Reader) (*bufio.Reader, error) {
 	raw := &counter{src: src}
 	in := bufio.NewReader(raw)
 	magic, err := peekMagic(in)
@@ -35,8 +34,15 @@ func Open(src io.Reader, encodingName string) (*Reader, error) {
 			return nil, gzipError(err)
 		}
 		in = bufio.NewReader(&inflater{src: unzipped, raw: raw})
-		magic, err = peekMagic(in)
+		_, err = peekMagic(in)
 	}
+	return in, err
+}
+
+// NewReader reads lines from what Unpack returned. A byte-order mark decides
+// the encoding, then the named encoding if there is one, then the content.
+func NewReader(in *bufio.Reader, encodingName string) (*Reader, error) {
+	magic, err := peekMagic(in)
 	if err != nil {
 		return nil, err
 	}

@@ -3,6 +3,7 @@ package text
 import (
 	"bytes"
 	"compress/gzip"
+	"io"
 	"slices"
 	"strings"
 	"testing"
@@ -11,7 +12,7 @@ import (
 
 func TestLinesAcrossReads(t *testing.T) {
 	long := strings.Repeat("x", 3*blockSize)
-	r, err := Open(iotest.OneByteReader(strings.NewReader("\ufeffa\r\n\r\nb\rc\n"+long+"\r\n\ufeffd")), "")
+	r, err := open(iotest.OneByteReader(strings.NewReader("\ufeffa\r\n\r\nb\rc\n" + long + "\r\n\ufeffd")))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -31,7 +32,7 @@ func TestSizeLimits(t *testing.T) {
 	w.Close()
 	bomb := bytes.Repeat(member.Bytes(), 2*ratioFloor>>20)
 
-	r, err := Open(bytes.NewReader(bomb), "")
+	r, err := open(bytes.NewReader(bomb))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -41,10 +42,18 @@ func TestSizeLimits(t *testing.T) {
 		t.Errorf("by line: error %v", r.Err())
 	}
 
-	if r, err = Open(bytes.NewReader(bomb), ""); err != nil {
+	if r, err = open(bytes.NewReader(bomb)); err != nil {
 		t.Fatal(err)
 	}
 	if _, err := r.All(1 << 20); err == nil || !strings.Contains(err.Error(), "limit of 1 MiB") {
 		t.Errorf("whole: error %v", err)
 	}
+}
+
+func open(src io.Reader) (*Reader, error) {
+	in, err := Unpack(src)
+	if err != nil {
+		return nil, err
+	}
+	return NewReader(in, "")
 }

@@ -1,4 +1,5 @@
-package formats
+// Package dot reads Graphviz's DOT language.
+package dot
 
 import (
 	"fmt"
@@ -10,12 +11,28 @@ import (
 
 	"gonum.org/v1/gonum/graph/formats/dot"
 	"gonum.org/v1/gonum/graph/formats/dot/ast"
+
+	"github.com/reoptd/reoptd/formats/internal/document"
+	"github.com/reoptd/reoptd/formats/internal/source"
+)
+
+// Format is the registration of this reader.
+var Format = source.Format{
+	Name:       "dot",
+	Extensions: []string{".dot", ".gv"},
+	Match:      regexp.MustCompile(`(?is)^(?:\s|(?://|#)[^\n]*\n|/\*.*?\*/)*(?:strict\s+)?(?:di)?graph(?:\s*"(?:[^"\\]|\\.)*"|\s+[^\s{]+)?(?:\s|//[^\n]*\n|/\*.*?\*/)*\{`).Match,
+	Read:       read,
+}
+
+const (
+	maxDOT     = 64 << 20
+	maxDOTArcs = 2_000_000
 )
 
 // A dotGraph is a Graphviz file being read. The parser keeps no positions, so
 // its events have no line.
 type dotGraph struct {
-	*document
+	*document.Document
 	directed, strict bool
 	nodeIndex        map[string]int
 	edgeIndex        map[[2]string]int // in a strict graph
@@ -25,7 +42,7 @@ type dotGraph struct {
 
 // dotDefaults are the attributes in force in a graph or a subgraph.
 type dotDefaults struct {
-	node, edge []attribute
+	node, edge []document.Attribute
 	dirBoth    bool
 }
 
@@ -35,24 +52,24 @@ var (
 	errDOTSize    = fmt.Errorf("the graph expands to more than this format's limit of %d edges", maxDOTArcs)
 )
 
-func readDOT(f *file) error {
-	data, err := f.all(maxDOT)
+func read(f *source.File) error {
+	data, err := f.All(maxDOT)
 	if err != nil {
 		return err
 	}
-	if data, f.line, err = prepareDOT(data); err != nil {
+	if data, f.Line, err = prepareDOT(data); err != nil {
 		return err
 	}
 	parsed, err := dot.ParseBytes(data)
 	if err != nil {
 		message := err.Error()
 		if parts := dotParseError.FindStringSubmatch(message); parts != nil {
-			f.line, _ = strconv.Atoi(parts[1])
+			f.Line, _ = strconv.Atoi(parts[1])
 			message = parts[2]
 		}
 		return fmt.Errorf("the DOT is malformed: %.300s", message)
 	}
-	g := &dotGraph{document: newDocument(f), nodeIndex: map[string]int{}}
+	g := &dotGraph{Document: document.New(f), nodeIndex: map[string]int{}}
 	for _, graph := range parsed.Graphs {
 		g.directed, g.strict = graph.Directed, graph.Strict
 		g.edgeIndex, g.subgraphs = map[[2]string]int{}, map[string][]string{}
@@ -60,14 +77,14 @@ func readDOT(f *file) error {
 			return err
 		}
 	}
-	for _, node := range g.nodes.list {
-		for i, a := range node.attributes {
-			if a.name == "label" && strings.Contains(a.value, `\`) {
-				node.attributes[i].value = dotLabel(a.value, node.from)
+	for _, node := range g.Nodes.List {
+		for i, a := range node.Attributes {
+			if a.Name == "label" && strings.Contains(a.Value, `\`) {
+				node.Attributes[i].Value = dotLabel(a.Value, node.From)
 			}
 		}
 	}
-	return g.sendAll()
+	return g.SendAll()
 }
 
 // statements returns the nodes that they name, perhaps with repeats.
@@ -78,14 +95,14 @@ func (g *dotGraph) statements(list []ast.Stmt, defaults dotDefaults) (members []
 		case *ast.AttrStmt:
 			switch s.Kind {
 			case ast.NodeKind:
-				defaults.node = g.apply(&g.nodes, defaults.node, s.Attrs)
+				defaults.node = g.apply(&g.Nodes, defaults.node, s.Attrs)
 			case ast.EdgeKind:
-				defaults.edge, defaults.dirBoth = g.apply(&g.edges, defaults.edge, s.Attrs), dirBoth(s.Attrs, defaults.dirBoth)
+				defaults.edge, defaults.dirBoth = g.apply(&g.Edges, defaults.edge, s.Attrs), dirBoth(s.Attrs, defaults.dirBoth)
 			}
 		case *ast.NodeStmt:
 			named, err = g.vertex(s.Node, defaults)
-			node := &g.nodes.list[g.nodeIndex[named[0]]]
-			node.attributes = g.apply(&g.nodes, node.attributes, s.Attrs)
+			node := &g.Nodes.List[g.nodeIndex[named[0]]]
+			node.Attributes = g.apply(&g.Nodes, node.Attributes, s.Attrs)
 		case *ast.Subgraph:
 			named, err = g.vertex(s, defaults)
 		case *ast.EdgeStmt:
@@ -105,8 +122,8 @@ func (g *dotGraph) vertex(v ast.Vertex, defaults dotDefaults) ([]string, error) 
 	if !ok {
 		id := dotText(v.(*ast.Node).ID)
 		if _, known := g.nodeIndex[id]; !known {
-			g.nodeIndex[id] = len(g.nodes.list)
-			g.nodes.list = append(g.nodes.list, element{from: id, attributes: slices.Clone(defaults.node)})
+			g.nodeIndex[id] = len(g.Nodes.List)
+			g.Nodes.List = append(g.Nodes.List, document.Element{From: id, Attributes: slices.Clone(defaults.node)})
 		}
 		return []string{id}, nil
 	}
@@ -139,8 +156,8 @@ func (g *dotGraph) chain(s *ast.EdgeStmt, defaults dotDefaults) ([]string, error
 		return nil, err
 	}
 	members := slices.Clone(tails)
-	own := g.apply(&g.edges, nil, s.Attrs)
-	edge := element{both: !g.directed || dirBoth(s.Attrs, defaults.dirBoth), attributes: slices.Concat(defaults.edge, own)}
+	own := g.apply(&g.Edges, nil, s.Attrs)
+	edge := document.Element{Both: !g.directed || dirBoth(s.Attrs, defaults.dirBoth), Attributes: slices.Concat(defaults.edge, own)}
 	for link := s.To; link != nil; link = link.To {
 		heads, err := g.vertex(link.Vertex, defaults)
 		if err != nil {
@@ -149,8 +166,8 @@ func (g *dotGraph) chain(s *ast.EdgeStmt, defaults dotDefaults) ([]string, error
 		if g.work += len(tails) * len(heads); g.work > maxDOTArcs {
 			return nil, errDOTSize
 		}
-		for _, edge.from = range tails {
-			for _, edge.to = range heads {
+		for _, edge.From = range tails {
+			for _, edge.To = range heads {
 				g.addEdge(edge, own)
 			}
 		}
@@ -160,34 +177,34 @@ func (g *dotGraph) chain(s *ast.EdgeStmt, defaults dotDefaults) ([]string, error
 }
 
 // addEdge merges a strict graph's repeats into the first, as Graphviz does.
-func (g *dotGraph) addEdge(edge element, own []attribute) {
+func (g *dotGraph) addEdge(edge document.Element, own []document.Attribute) {
 	if g.strict {
-		pair := [2]string{edge.from, edge.to}
+		pair := [2]string{edge.From, edge.To}
 		if !g.directed {
 			slices.Sort(pair[:])
 		}
 		if i, repeated := g.edgeIndex[pair]; repeated {
-			first := &g.edges.list[i]
+			first := &g.Edges.List[i]
 			for _, a := range own {
-				first.attributes = g.keep(&g.edges, first.attributes, a.name, a.value)
+				first.Attributes = g.Keep(&g.Edges, first.Attributes, a.Name, a.Value)
 			}
 			return
 		}
-		g.edgeIndex[pair] = len(g.edges.list)
+		g.edgeIndex[pair] = len(g.Edges.List)
 	}
-	g.edges.list = append(g.edges.list, edge)
+	g.Edges.List = append(g.Edges.List, edge)
 }
 
-func (g *dotGraph) apply(of *elements, list []attribute, attrs []*ast.Attr) []attribute {
+func (g *dotGraph) apply(of *document.Elements, list []document.Attribute, attrs []*ast.Attr) []document.Attribute {
 	for _, a := range attrs {
 		name, value := dotText(a.Key), dotText(a.Val)
 		switch {
-		case name == "layer" && !isNatural(value):
+		case name == "layer" && !source.IsNatural(value):
 			continue // Graphviz's own layers are named overlays
 		case strings.HasPrefix(a.Val, "<"):
 			value = strings.Join(strings.Fields(html.UnescapeString(htmlTag.ReplaceAllString(value, " "))), " ")
 		}
-		list = g.keep(of, list, name, value)
+		list = g.Keep(of, list, name, value)
 	}
 	return list
 }
@@ -218,7 +235,7 @@ func dotLabel(label, node string) string {
 	if label == `\N` {
 		return ""
 	}
-	if strings.Count(label, `\N`)*len(node) > maxLabel {
+	if strings.Count(label, `\N`)*len(node) > source.MaxLabel {
 		return label
 	}
 	return strings.TrimSpace(strings.NewReplacer(`\\`, `\`, `\N`, node, `\n`, " ", `\l`, " ", `\r`, " ").Replace(label))

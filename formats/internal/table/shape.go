@@ -1,4 +1,4 @@
-package formats
+package table
 
 import (
 	"bytes"
@@ -8,7 +8,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/reoptd/reoptd/formats/internal/columns"
 	"github.com/reoptd/reoptd/formats/internal/number"
+	"github.com/reoptd/reoptd/formats/internal/source"
 )
 
 // A header is looked for in so many lines that are not blank or comments, and
@@ -22,7 +24,7 @@ const (
 type tableShape struct {
 	delimiter           rune
 	names               []string
-	picked              columns
+	picked              columns.Picks
 	hasHeader           bool
 	offset, linesBefore int // of the first row
 }
@@ -38,17 +40,17 @@ type opening struct {
 
 // findShape takes as the header the first line that names the columns of an
 // edge list or a node list, so that titles and notes above it need no rule.
-func findShape(f *file, data []byte) (tableShape, error) {
-	openings := splitOpenings(data, f.opts.delimiter())
+func findShape(f *source.File, data []byte) (tableShape, error) {
+	openings := splitOpenings(data, f.Opts.Delimiter)
 	for _, o := range openings {
-		if picked, roles := f.opts.matchHeader(o); roles != nil {
-			f.line = o.line
-			if roles[0] == roleNode {
+		if picked, roles := matchHeader(f.Opts, o); roles != nil {
+			f.Line = o.line
+			if roles[0] == columns.Node {
 				if err := checkNodeHeader(f, o.cells, picked); err != nil {
 					return tableShape{}, err
 				}
 			}
-			return tableShape{o.delimiter, o.cells, picked, true, o.end, o.line}, f.checkPicks(picked, o.cells, roles)
+			return tableShape{o.delimiter, o.cells, picked, true, o.end, o.line}, columns.Check(f, picked, o.cells, roles)
 		}
 	}
 	openings = slices.DeleteFunc(openings, func(o opening) bool { return o.comment })
@@ -56,22 +58,22 @@ func findShape(f *file, data []byte) (tableShape, error) {
 		return tableShape{}, errors.New("the file has no rows")
 	}
 	first := openings[0]
-	f.line = first.line
+	f.Line = first.line
 	for _, o := range openings {
 		if o.line != first.line {
 			break
 		}
-		if shape, ok := f.opts.matchHeaderless(o); ok {
+		if shape, ok := matchHeaderless(f.Opts, o); ok {
 			return shape, nil
 		}
 	}
-	if picked := f.opts.pick(first.cells, nodeRoles); picked[roleNode] >= 0 && len(first.cells) == 1 && !slices.ContainsFunc(openings, func(o opening) bool { return len(o.cells) > 1 && o.delimiter != ' ' }) {
+	if picked := columns.Pick(f.Opts, first.cells, columns.NodeRoles); picked[columns.Node] >= 0 && len(first.cells) == 1 && !slices.ContainsFunc(openings, func(o opening) bool { return len(o.cells) > 1 && o.delimiter != ' ' }) {
 		return tableShape{first.delimiter, first.cells, picked, true, first.end, first.line}, nil
 	}
 	likeliest := slices.MaxFunc(openings, func(a, b opening) int { return a.breadth() - b.breadth() })
-	f.line = likeliest.line
+	f.Line = likeliest.line
 	return tableShape{}, fmt.Errorf("the file is in no known format, and as a table it has no known header, only %s; "+
-		"name the columns with --column from=NAME --column to=NAME (or node=NAME; a position from 1 if there is no header), or the format with --format", listNames(likeliest.cells))
+		"name the columns with --column from=NAME --column to=NAME (or node=NAME; a position from 1 if there is no header), or the format with --format", columns.ListNames(likeliest.cells))
 }
 
 // breadth ranks openings as guesses at the header; words of prose do not count.
@@ -103,7 +105,7 @@ func splitOpenings(data []byte, delimiter rune) (openings []opening) {
 			break
 		}
 		for _, d := range delimiters {
-			if cells, _, err := rowReader(content[:min(len(content), headerBytes)], d)(); err == nil && len(cells) <= maxColumns {
+			if cells, _, err := rowReader(content[:min(len(content), headerBytes)], d)(); err == nil && len(cells) <= source.MaxColumns {
 				openings = append(openings, opening{trimEmpty(cells), d, comment, line, end - len(raw), end})
 			}
 		}
@@ -112,66 +114,66 @@ func splitOpenings(data []byte, delimiter rune) (openings []opening) {
 }
 
 // matchHeader returns the roles of the kind of list that o heads, or nil.
-func (o Options) matchHeader(line opening) (columns, []role) {
+func matchHeader(o source.Options, line opening) (columns.Picks, []columns.Role) {
 	names := line.cells
-	edges := o.pick(names, edgeRoles)
-	from, to := edges[roleFrom], edges[roleTo]
+	edges := columns.Pick(o, names, columns.EdgeRoles)
+	from, to := edges[columns.From], edges[columns.To]
 	if from >= 0 && to >= 0 {
 		// A row of data can look like a header (a,b,1), and so can prose.
-		isData := o.column(roleFrom) == "" && fold(names[from]) == "a" && !slices.ContainsFunc(names, func(n string) bool { return len(n) > 1 })
+		isData := columns.Chosen(o, columns.From) == "" && columns.Fold(names[from]) == "a" && !slices.ContainsFunc(names, func(n string) bool { return len(n) > 1 })
 		isData = isData || number.Valid(names[from]) || len(names) == 3 && number.Valid(names[2])
 		isProse := line.delimiter == ' ' && (to != from+1 || from > 1)
 		if isData || isProse {
 			return edges, nil
 		}
-		return edges, edgeRoles
+		return edges, columns.EdgeRoles
 	}
-	nodes := o.pick(names, nodeRoles)
-	described := slices.ContainsFunc(nodeRoles[1:], func(r role) bool { return nodes[r] >= 0 })
-	if id := nodes[roleNode]; id >= 0 && !number.Valid(names[id]) && (described || o.column(roleNode) != "") && (line.delimiter != ' ' || id == 0) {
-		return nodes, nodeRoles
+	nodes := columns.Pick(o, names, columns.NodeRoles)
+	described := slices.ContainsFunc(columns.NodeRoles[1:], func(r columns.Role) bool { return nodes[r] >= 0 })
+	if id := nodes[columns.Node]; id >= 0 && !number.Valid(names[id]) && (described || columns.Chosen(o, columns.Node) != "") && (line.delimiter != ' ' || id == 0) {
+		return nodes, columns.NodeRoles
 	}
 	return nodes, nil
 }
 
 // checkNodeHeader guards against an edge list, with an id column and ends that
 // go by unknown names, being taken for a list of nodes.
-func checkNodeHeader(f *file, names []string, picked columns) error {
-	if picked[roleX] >= 0 || f.opts.column(roleNode) != "" {
+func checkNodeHeader(f *source.File, names []string, picked columns.Picks) error {
+	if picked[columns.X] >= 0 || columns.Chosen(f.Opts, columns.Node) != "" {
 		return nil
 	}
-	if edges := f.opts.pick(names, edgeRoles); edges[roleCost] >= 0 || edges[roleFrom] >= 0 || edges[roleTo] >= 0 {
-		return fmt.Errorf("the columns %s may be those of edges or of nodes; say which with --column from=NAME --column to=NAME, or --column node=NAME", listNames(names))
+	if edges := columns.Pick(f.Opts, names, columns.EdgeRoles); edges[columns.Cost] >= 0 || edges[columns.From] >= 0 || edges[columns.To] >= 0 {
+		return fmt.Errorf("the columns %s may be those of edges or of nodes; say which with --column from=NAME --column to=NAME, or --column node=NAME", columns.ListNames(names))
 	}
 	return nil
 }
 
 // matchHeaderless takes a first row as data if columns were mapped by position,
 // or if it can only be an edge: two ids and a number, or two whole numbers.
-func (o Options) matchHeaderless(line opening) (tableShape, bool) {
+func matchHeaderless(o source.Options, line opening) (tableShape, bool) {
 	cells := line.cells
 	shape := tableShape{delimiter: line.delimiter, offset: line.start, linesBefore: line.line - 1}
 	for i := range cells {
 		shape.names = append(shape.names, strconv.Itoa(i+1))
 	}
-	for _, roles := range [][]role{edgeRoles, nodeRoles} {
-		shape.picked = o.pick(shape.names, roles)
-		if shape.picked[roleNode] >= 0 || shape.picked[roleFrom] >= 0 && shape.picked[roleTo] >= 0 {
-			unmatched := slices.ContainsFunc(roles, func(r role) bool { return isNatural(o.column(r)) && shape.picked[r] < 0 })
+	for _, roles := range [][]columns.Role{columns.EdgeRoles, columns.NodeRoles} {
+		shape.picked = columns.Pick(o, shape.names, roles)
+		if shape.picked[columns.Node] >= 0 || shape.picked[columns.From] >= 0 && shape.picked[columns.To] >= 0 {
+			unmatched := slices.ContainsFunc(roles, func(r columns.Role) bool { return source.IsNatural(columns.Chosen(o, r)) && shape.picked[r] < 0 })
 			return shape, !unmatched
 		}
 	}
-	if len(cells) < 2 || len(cells) > 3 || o.column(roleFrom) != "" || o.column(roleNode) != "" {
+	if len(cells) < 2 || len(cells) > 3 || columns.Chosen(o, columns.From) != "" || columns.Chosen(o, columns.Node) != "" {
 		return shape, false
 	}
-	shape.picked[roleFrom], shape.picked[roleTo] = 0, 1
+	shape.picked[columns.From], shape.picked[columns.To] = 0, 1
 	if len(cells) == 2 {
-		return shape, isNatural(cells[0]) && isNatural(cells[1])
+		return shape, source.IsNatural(cells[0]) && source.IsNatural(cells[1])
 	}
-	if o.column(roleCost) != noColumn {
-		shape.picked[roleCost] = 2
+	if columns.Chosen(o, columns.Cost) != columns.None {
+		shape.picked[columns.Cost] = 2
 	}
 	// 7,-96.77,43.61 is a node and its position.
 	isPosition := number.Valid(cells[1]) && strings.ContainsAny(cells[1], ".,-")
-	return shape, !isPosition && (number.Valid(cells[2]) || isInfinity(cells[2]))
+	return shape, !isPosition && (number.Valid(cells[2]) || source.IsInfinity(cells[2]))
 }

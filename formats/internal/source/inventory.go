@@ -1,14 +1,15 @@
-package formats
+package source
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/reoptd/reoptd/events"
 )
 
-// An inventory is the nodes and arcs that the events so far have made, so that
+// An Inventory is the nodes and arcs that the events so far have made, so that
 // later ones neither repeat them nor miss them.
-type inventory struct {
+type Inventory struct {
 	index nodeIndex
 	// heads[u] holds v+1 for the first few unkeyed arcs u→v. That is nearly
 	// every arc of a road network, at a fraction of a map's cost.
@@ -23,8 +24,8 @@ type arcID struct {
 	key      string
 }
 
-// node returns a node's index, adding the node if it is new.
-func (m *inventory) node(id string) (index int32, isNew bool) {
+// Node returns a node's index, adding the node if it is new.
+func (m *Inventory) Node(id string) (index int32, isNew bool) {
 	index, ok := m.index.get(id)
 	if !ok {
 		if m.others == nil {
@@ -38,7 +39,7 @@ func (m *inventory) node(id string) (index int32, isNew bool) {
 }
 
 // slot returns where in heads the arc is, or nil.
-func (m *inventory) slot(a arcID) *int32 {
+func (m *Inventory) slot(a arcID) *int32 {
 	if a.key == "" {
 		for i, head := range m.heads[a.from] {
 			if head == a.to+1 {
@@ -49,7 +50,7 @@ func (m *inventory) slot(a arcID) *int32 {
 	return nil
 }
 
-func (m *inventory) has(a arcID) bool {
+func (m *Inventory) has(a arcID) bool {
 	if m.slot(a) != nil {
 		return true
 	}
@@ -61,7 +62,7 @@ func (m *inventory) has(a arcID) bool {
 	return ok
 }
 
-func (m *inventory) put(a arcID) {
+func (m *Inventory) put(a arcID) {
 	m.arcs++
 	if free := m.slot(arcID{a.from, -1, a.key}); free != nil {
 		*free = a.to + 1
@@ -70,17 +71,29 @@ func (m *inventory) put(a arcID) {
 	}
 }
 
-// find returns the id of an arc, and whether it exists.
-func (m *inventory) find(from, to, key string) (arcID, bool) {
+// NumNodes and NumArcs count what was ever added.
+func (m *Inventory) NumNodes() int { return len(m.heads) }
+func (m *Inventory) NumArcs() int  { return m.arcs }
+
+// Grow makes room for so many more nodes.
+func (m *Inventory) Grow(nodes int) { m.heads = slices.Grow(m.heads, nodes) }
+
+// HasArc reports whether the arc exists.
+func (m *Inventory) HasArc(from, to, key string) bool {
+	_, exists := m.find(from, to, key)
+	return exists
+}
+
+func (m *Inventory) find(from, to, key string) (arcID, bool) {
 	u, hasFrom := m.index.get(from)
 	v, hasTo := m.index.get(to)
 	a := arcID{u, v, key}
 	return a, hasFrom && hasTo && m.has(a)
 }
 
-// add records op as an arc from u to v. If its key is taken, it gives op the
+// Add records op as an arc from u to v. If its key is taken, it gives op the
 // next of "1", "2", ….
-func (m *inventory) add(op *events.ArcAdd, u, v int32) {
+func (m *Inventory) Add(op *events.ArcAdd, u, v int32) {
 	op.Both = op.Both && u != v
 	for m.has(arcID{u, v, op.Key}) || op.Both && m.has(arcID{v, u, op.Key}) {
 		pair := [2]int32{u, v}
@@ -93,18 +106,18 @@ func (m *inventory) add(op *events.ArcAdd, u, v int32) {
 	}
 }
 
-// addArc is add by the ids in op.
-func (m *inventory) addArc(op *events.ArcAdd) *events.ArcAdd {
-	u, _ := m.node(op.From)
-	v, _ := m.node(op.To)
-	m.add(op, u, v)
+// AddArc is add by the ids in op.
+func (m *Inventory) AddArc(op *events.ArcAdd) *events.ArcAdd {
+	u, _ := m.Node(op.From)
+	v, _ := m.Node(op.To)
+	m.Add(op, u, v)
 	return op
 }
 
-// setNode returns the operation that gives a node these fields, or nil if the
-// node exists and there are none.
-func (m *inventory) setNode(id string, fields events.NodeFields) events.Op {
-	if _, isNew := m.node(id); isNew {
+// SetNode returns the operation that gives a node these fields, or nil if the
+// Node exists and there are none.
+func (m *Inventory) SetNode(id string, fields events.NodeFields) events.Op {
+	if _, isNew := m.Node(id); isNew {
 		return &events.NodeAdd{Node: id, NodeFields: fields}
 	}
 	if fields.X == nil && fields.Y == nil && fields.Label == nil && fields.Layer == nil && fields.Through == nil {
@@ -113,26 +126,26 @@ func (m *inventory) setNode(id string, fields events.NodeFields) events.Op {
 	return &events.NodeUpdate{Node: id, NodeFields: fields}
 }
 
-// note follows an event of the user's, taking it that it will be accepted.
-func (m *inventory) note(op events.Op) {
+// Note follows an event of the user's, taking it that it will be accepted.
+func (m *Inventory) Note(op events.Op) {
 	switch op := op.(type) {
 	case *events.NetworkDelete:
-		*m = inventory{}
+		*m = Inventory{}
 	case *events.Batch:
 		for _, inner := range op.Events {
-			m.note(inner)
+			m.Note(inner)
 		}
 	case *events.NodeAdd:
-		m.node(op.Node)
+		m.Node(op.Node)
 		for i := range op.Arcs {
-			m.note(&op.Arcs[i])
+			m.Note(&op.Arcs[i])
 		}
 	case *events.NodeRemove:
 		// If it comes back it gets a new index, which has no arcs.
 		m.index.set(op.Node, absent)
 	case *events.ArcAdd:
 		if _, exists := m.find(op.From, op.To, op.Key); !exists {
-			m.addArc(&events.ArcAdd{From: op.From, To: op.To, Key: op.Key, Both: op.Both})
+			m.AddArc(&events.ArcAdd{From: op.From, To: op.To, Key: op.Key, Both: op.Both})
 		}
 	case *events.ArcRemove:
 		m.remove(op.From, op.To, op.Key)
@@ -142,7 +155,7 @@ func (m *inventory) note(op events.Op) {
 	}
 }
 
-func (m *inventory) remove(from, to, key string) {
+func (m *Inventory) remove(from, to, key string) {
 	if a, exists := m.find(from, to, key); exists {
 		if slot := m.slot(a); slot != nil {
 			*slot = -1
@@ -151,13 +164,15 @@ func (m *inventory) remove(from, to, key string) {
 	}
 }
 
-func (f *file) sendArc(op *events.ArcAdd) error {
-	return f.send(f.made.addArc(op))
+// SendArc sends an arc, as a parallel one if it is a repeat.
+func (f *File) SendArc(op *events.ArcAdd) error {
+	return f.Send(f.Made.AddArc(op))
 }
 
-func (f *file) sendNode(id string, fields events.NodeFields) error {
-	if op := f.made.setNode(id, fields); op != nil {
-		return f.send(op)
+// SendNode adds a node, or updates it if it exists.
+func (f *File) SendNode(id string, fields events.NodeFields) error {
+	if op := f.Made.SetNode(id, fields); op != nil {
+		return f.Send(op)
 	}
 	return nil
 }

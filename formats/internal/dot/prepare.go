@@ -1,8 +1,10 @@
-package formats
+package dot
 
 import (
 	"bytes"
 	"fmt"
+
+	"github.com/reoptd/reoptd/formats/internal/source"
 )
 
 // A dotScope is an open brace.
@@ -30,7 +32,7 @@ func prepareDOT(data []byte) (out []byte, line int, err error) {
 	for i := 0; i < len(data); {
 		end := dotTokenEnd(data, i)
 		if end > len(data) {
-			return fail(i, fmt.Errorf("%w, or the string or comment that starts here is not closed", errTruncated))
+			return fail(i, fmt.Errorf("%w, or the string or comment that starts here is not closed", source.ErrTruncated))
 		}
 		token := data[i:end]
 		switch top := len(scopes) - 1; {
@@ -47,8 +49,8 @@ func prepareDOT(data []byte) (out []byte, line int, err error) {
 				token = data[next+1 : end]
 			}
 		case token[0] == '{':
-			if scopes = append(scopes, dotScope{}); len(scopes) > maxNesting {
-				return fail(i, fmt.Errorf("subgraphs are nested deeper than the limit of %d", maxNesting))
+			if scopes = append(scopes, dotScope{}); len(scopes) > source.MaxNesting {
+				return fail(i, fmt.Errorf("subgraphs are nested deeper than the limit of %d", source.MaxNesting))
 			}
 		case top < 0:
 		case token[0] == '}':
@@ -75,7 +77,7 @@ func prepareDOT(data []byte) (out []byte, line int, err error) {
 		i = end
 	}
 	if len(scopes) > 0 {
-		return fail(len(data)-2, fmt.Errorf("%w, or a closing brace is missing", errTruncated))
+		return fail(len(data)-2, fmt.Errorf("%w, or a closing brace is missing", source.ErrTruncated))
 	}
 	return out, 0, nil
 }
@@ -86,7 +88,7 @@ func dotTokenEnd(data []byte, i int) int {
 	starts := func(prefix string) bool { return bytes.HasPrefix(data[i:], []byte(prefix)) }
 	switch {
 	case starts(`"`):
-		return closingQuote(data, i) + 1
+		return source.ClosingQuote(data, i) + 1
 	case starts("#"), starts("//"):
 		return i + bytes.IndexByte(data[i:], '\n')
 	case starts("/*"):

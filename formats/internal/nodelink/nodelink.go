@@ -1,4 +1,5 @@
-package formats
+// Package nodelink reads the node-link JSON of NetworkX and D3.
+package nodelink
 
 import (
 	"bytes"
@@ -10,44 +11,68 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/reoptd/reoptd/formats/internal/columns"
+	"github.com/reoptd/reoptd/formats/internal/document"
+	"github.com/reoptd/reoptd/formats/internal/source"
 )
+
+// Format is the registration of this reader.
+var Format = source.Format{
+	Name:  "node-link",
+	Match: match,
+	Read:  read,
+}
+
+// match goes by the first member that either this format or an event has.
+func match(head []byte) bool {
+	for name := range source.JSONMembers(head) {
+		switch name {
+		case "directed", "multigraph", "graph", "nodes", "links", "edges":
+			return true
+		case "type", "network":
+			return false
+		}
+	}
+	return false
+}
 
 // A nodeLink is a file of NetworkX's node_link_data being read.
 type nodeLink struct {
-	*document
+	*document.Document
 	data    []byte
 	decoder *json.Decoder
 	counted int // bytes of data whose line endings are in file.line
 	unnamed int // nodes with no id
 }
 
-func readNodeLink(f *file) error {
-	data, err := f.all(maxDocument)
+func read(f *source.File) error {
+	data, err := f.All(source.MaxDocument)
 	if err != nil {
 		return err
 	}
 	if data, err = quoteNonFinite(data); err != nil {
 		return err
 	}
-	n := &nodeLink{document: newDocument(f), data: data, decoder: json.NewDecoder(bytes.NewReader(data))}
-	f.line = 1
+	n := &nodeLink{Document: document.New(f), data: data, decoder: json.NewDecoder(bytes.NewReader(data))}
+	f.Line = 1
 	directed, err := n.parse()
-	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || err != nil && endsEarly(data) {
-		f.line = f.in.Line()
-		return fmt.Errorf("%w: it ends inside the JSON", errTruncated)
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || err != nil && source.EndsEarly(data) {
+		f.Line = f.In.Line()
+		return fmt.Errorf("%w: it ends inside the JSON", source.ErrTruncated)
 	}
 	if err != nil {
 		// A Decoder's offsets skip what it has read as tokens, so ask again.
 		if fault, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(data, new(json.RawMessage))); ok {
-			f.line = 1 + bytes.Count(data[:max(fault.Offset-1, 0)], []byte("\n"))
+			f.Line = 1 + bytes.Count(data[:max(fault.Offset-1, 0)], []byte("\n"))
 			return fmt.Errorf("the JSON is malformed: %w", fault)
 		}
 		return err
 	}
-	for i := range n.edges.list {
-		n.edges.list[i].both = !directed
+	for i := range n.Edges.List {
+		n.Edges.List[i].Both = !directed
 	}
-	return n.sendAll()
+	return n.SendAll()
 }
 
 // quoteNonFinite turns the NaN and Infinity that Python writes into strings,
@@ -58,10 +83,10 @@ func quoteNonFinite(data []byte) ([]byte, error) {
 	for i := 0; i < len(data); i++ {
 		switch data[i] {
 		case '"':
-			i = closingQuote(data, i)
+			i = source.ClosingQuote(data, i)
 		case '{', '[':
-			if depth++; depth > maxNesting {
-				return nil, fmt.Errorf("the JSON is nested deeper than the limit of %d", maxNesting)
+			if depth++; depth > source.MaxNesting {
+				return nil, fmt.Errorf("the JSON is nested deeper than the limit of %d", source.MaxNesting)
 			}
 		case '}', ']':
 			depth--
@@ -80,18 +105,6 @@ func quoteNonFinite(data []byte) ([]byte, error) {
 		return data, nil
 	}
 	return append(out, data[copied:]...), nil
-}
-
-// closingQuote returns the index of the quote that closes the one at open, or
-// at least len(data).
-func closingQuote(data []byte, open int) int {
-	i := open + 1
-	for ; i < len(data) && data[i] != '"'; i++ {
-		if data[i] == '\\' {
-			i++
-		}
-	}
-	return i
 }
 
 func (n *nodeLink) parse() (directed bool, err error) {
@@ -127,7 +140,7 @@ func (n *nodeLink) parse() (directed bool, err error) {
 	if _, err := n.decoder.Token(); !errors.Is(err, io.EOF) {
 		return false, errors.New("there is more after the graph's closing brace")
 	}
-	if n.line = 0; !hasEdges {
+	if n.Line = 0; !hasEdges {
 		return false, errors.New(`the JSON has no "edges" or "links"; write it with NetworkX's node_link_data`)
 	}
 	return directed, n.resolvePositions()
@@ -137,7 +150,7 @@ func (n *nodeLink) parse() (directed bool, err error) {
 func (n *nodeLink) advance() {
 	rest := bytes.TrimLeft(n.data[n.decoder.InputOffset():], " \t\n,:")
 	next := max(n.counted, len(n.data)-len(rest))
-	n.line += bytes.Count(n.data[n.counted:next], []byte("\n"))
+	n.Line += bytes.Count(n.data[n.counted:next], []byte("\n"))
 	n.counted = next
 }
 
@@ -175,35 +188,35 @@ func (n *nodeLink) node(object jsonObject) error {
 	id := jsonText(object["id"])
 	if id == "" {
 		n.unnamed++
-		id = strconv.Itoa(len(n.nodes.list)) // as NetworkX and D3 have it
+		id = strconv.Itoa(len(n.Nodes.List)) // as NetworkX and D3 have it
 	}
 	delete(object, "id")
-	n.nodes.list = append(n.nodes.list, element{line: n.line, from: id, attributes: n.attributes(&n.nodes, object)})
+	n.Nodes.List = append(n.Nodes.List, document.Element{Line: n.Line, From: id, Attributes: n.attributes(&n.Nodes, object)})
 	return nil
 }
 
 func (n *nodeLink) edge(object jsonObject) error {
 	var ends [2]string
 	for i, names := range [2][2]string{{"source", "from"}, {"target", "to"}} {
-		name := n.opts.column(roleFrom + role(i))
+		name := columns.Chosen(n.Opts, columns.From+columns.Role(i))
 		if name == "" {
 			if name = names[0]; object[name] == nil && object[names[1]] != nil {
 				name = names[1]
 			}
 		}
 		if ends[i] = jsonText(object[name]); ends[i] == "" {
-			return fmt.Errorf("the edge has no %s; if it goes by another name, give --column %s=NAME", quote(name), names[1])
+			return fmt.Errorf("the edge has no %s; if it goes by another name, give --column %s=NAME", source.Quote(name), names[1])
 		}
 		delete(object, name)
 	}
-	n.edges.list = append(n.edges.list, element{line: n.line, from: ends[0], to: ends[1], attributes: n.attributes(&n.edges, object)})
+	n.Edges.List = append(n.Edges.List, document.Element{Line: n.Line, From: ends[0], To: ends[1], Attributes: n.attributes(&n.Edges, object)})
 	return nil
 }
 
-func (n *nodeLink) attributes(of *elements, object jsonObject) (list []attribute) {
+func (n *nodeLink) attributes(of *document.Elements, object jsonObject) (list []document.Attribute) {
 	for _, name := range slices.Sorted(maps.Keys(object)) {
-		if name == "pos" || n.wants(of, name) {
-			list = n.keep(of, list, name, jsonText(object[name]))
+		if name == "pos" || n.Wants(of, name) {
+			list = n.Keep(of, list, name, jsonText(object[name]))
 		}
 	}
 	return list
@@ -214,28 +227,28 @@ func (n *nodeLink) attributes(of *elements, object jsonObject) (list []attribute
 // end is an id and every end is a position.
 func (n *nodeLink) resolvePositions() error {
 	if n.unnamed > 0 {
-		if n.unnamed < len(n.nodes.list) {
-			return fmt.Errorf(`%d of the %d nodes have no "id"`, n.unnamed, len(n.nodes.list))
+		if n.unnamed < len(n.Nodes.List) {
+			return fmt.Errorf(`%d of the %d nodes have no "id"`, n.unnamed, len(n.Nodes.List))
 		}
 		return nil
 	}
-	isID := make(map[string]bool, len(n.nodes.list))
-	for _, node := range n.nodes.list {
-		isID[node.from] = true
+	isID := make(map[string]bool, len(n.Nodes.List))
+	for _, node := range n.Nodes.List {
+		isID[node.From] = true
 	}
 	var positions []int
-	for _, e := range n.edges.list {
-		for _, end := range []string{e.from, e.to} {
+	for _, e := range n.Edges.List {
+		for _, end := range []string{e.From, e.To} {
 			position, err := strconv.Atoi(end)
-			if isID[end] || err != nil || position < 0 || position >= len(n.nodes.list) {
+			if isID[end] || err != nil || position < 0 || position >= len(n.Nodes.List) {
 				return nil
 			}
 			positions = append(positions, position)
 		}
 	}
-	for i := range n.edges.list {
-		e := &n.edges.list[i]
-		e.from, e.to = n.nodes.list[positions[2*i]].from, n.nodes.list[positions[2*i+1]].from
+	for i := range n.Edges.List {
+		e := &n.Edges.List[i]
+		e.From, e.To = n.Nodes.List[positions[2*i]].From, n.Nodes.List[positions[2*i+1]].From
 	}
 	return nil
 }
@@ -255,5 +268,5 @@ func jsonText(raw json.RawMessage) string {
 		}
 		return "(" + strings.Join(parts, ", ") + ")"
 	}
-	return trimPointZero(string(raw)) // the same node in Python
+	return source.TrimPointZero(string(raw)) // the same node in Python
 }

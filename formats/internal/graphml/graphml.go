@@ -1,4 +1,5 @@
-package formats
+// Package graphml reads GraphML.
+package graphml
 
 import (
 	"bytes"
@@ -9,15 +10,26 @@ import (
 	"io"
 	"regexp"
 	"strings"
+
+	"github.com/reoptd/reoptd/formats/internal/document"
+	"github.com/reoptd/reoptd/formats/internal/source"
 )
+
+// Format is the registration of this reader.
+var Format = source.Format{
+	Name:       "graphml",
+	Extensions: []string{".graphml"},
+	Match:      regexp.MustCompile(`^\s*<(?:\?xml|!--|!DOCTYPE graphml|(?:\w+:)?graphml)`).Match,
+	Read:       read,
+}
 
 var xmlEncoding = regexp.MustCompile(`^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)["']`)
 
 // A graphML is a GraphML file being read. Nested graphs are flattened.
 type graphML struct {
-	*document
+	*document.Document
 	keys                       map[string]graphMLKey
-	nodeDefaults, edgeDefaults []attribute
+	nodeDefaults, edgeDefaults []document.Attribute
 	open                       []graphMLTag
 	text                       []byte // of the innermost element
 	graphs                     int
@@ -35,22 +47,22 @@ type graphMLTag struct {
 	undirected bool       // the nearest graph's default
 }
 
-func readGraphML(f *file) error {
-	head := f.in.Head(func(head []byte) bool { return bytes.IndexByte(head, '>') >= 0 })
-	if declared := xmlEncoding.FindSubmatch(head); declared != nil && f.opts.Encoding == "" {
-		if err := f.in.Declare(string(declared[1])); err != nil {
+func read(f *source.File) error {
+	head := f.In.Head(func(head []byte) bool { return bytes.IndexByte(head, '>') >= 0 })
+	if declared := xmlEncoding.FindSubmatch(head); declared != nil && f.Opts.Encoding == "" {
+		if err := f.In.Declare(string(declared[1])); err != nil {
 			return err
 		}
 	}
-	data, err := f.all(maxDocument)
+	data, err := f.All(source.MaxDocument)
 	if err != nil {
 		return err
 	}
-	g := &graphML{document: newDocument(f), keys: map[string]graphMLKey{}, open: []graphMLTag{{}}}
+	g := &graphML{Document: document.New(f), keys: map[string]graphMLKey{}, open: []graphMLTag{{}}}
 	decoder := xml.NewDecoder(bytes.NewReader(data))
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	for {
-		f.line, _ = decoder.InputPos()
+		f.Line, _ = decoder.InputPos()
 		token, err := decoder.Token()
 		switch token := token.(type) {
 		case xml.StartElement:
@@ -64,8 +76,8 @@ func readGraphML(f *file) error {
 			break
 		}
 		if fault, ok := errors.AsType[*xml.SyntaxError](err); ok {
-			if f.line = fault.Line; strings.Contains(fault.Msg, "unexpected EOF") {
-				return fmt.Errorf("%w: it ends inside the XML", errTruncated)
+			if f.Line = fault.Line; strings.Contains(fault.Msg, "unexpected EOF") {
+				return fmt.Errorf("%w: it ends inside the XML", source.ErrTruncated)
 			}
 			return fmt.Errorf("the XML is malformed: %.200s", fault.Msg)
 		}
@@ -73,15 +85,15 @@ func readGraphML(f *file) error {
 			return err
 		}
 	}
-	if f.line = 0; g.graphs == 0 {
+	if f.Line = 0; g.graphs == 0 {
 		return errors.New("the file has no <graph> element")
 	}
-	return g.sendAll()
+	return g.SendAll()
 }
 
 func (g *graphML) start(e xml.StartElement) error {
-	if len(g.open) > maxNesting {
-		return fmt.Errorf("elements are nested deeper than the limit of %d", maxNesting)
+	if len(g.open) > source.MaxNesting {
+		return fmt.Errorf("elements are nested deeper than the limit of %d", source.MaxNesting)
 	}
 	attr := func(name string) string {
 		for _, a := range e.Attr {
@@ -103,22 +115,22 @@ func (g *graphML) start(e xml.StartElement) error {
 		g.graphs++
 		tag.undirected = attr("edgedefault") != "directed"
 	case "graph/node":
-		tag.index = len(g.nodes.list)
-		g.nodes.list = append(g.nodes.list, element{line: g.line, from: attr("id"), attributes: g.nodeDefaults})
+		tag.index = len(g.Nodes.List)
+		g.Nodes.List = append(g.Nodes.List, document.Element{Line: g.Line, From: attr("id"), Attributes: g.nodeDefaults})
 	case "graph/edge":
 		both := tag.undirected
 		if directed := attr("directed"); directed != "" {
 			both = directed == "false" || directed == "0"
 		}
-		tag.index = len(g.edges.list)
-		g.edges.list = append(g.edges.list, element{g.line, attr("source"), attr("target"), both, g.edgeDefaults})
+		tag.index = len(g.Edges.List)
+		g.Edges.List = append(g.Edges.List, document.Element{Line: g.Line, From: attr("source"), To: attr("target"), Both: both, Attributes: g.edgeDefaults})
 	case "node/data", "edge/data":
 		tag.key.name = cmp.Or(g.keys[attr("key")].name, attr("key"))
 	case "graph/hyperedge":
 		return errors.New("a hyperedge has no counterpart in a network; replace it with edges")
 	default:
 		if parent.name == "" {
-			return fmt.Errorf("the XML is not GraphML: its root is %s", quote(tag.name))
+			return fmt.Errorf("the XML is not GraphML: its root is %s", source.Quote(tag.name))
 		}
 		tag.name = "other"
 	}
@@ -131,18 +143,18 @@ func (g *graphML) end() {
 	g.open = g.open[:len(g.open)-1]
 	switch tag.name {
 	case "data":
-		of := &g.nodes
+		of := &g.Nodes
 		if parent.name == "edge" {
-			of = &g.edges
+			of = &g.Edges
 		}
-		e := &of.list[parent.index]
-		e.attributes = g.keep(of, e.attributes, tag.key.name, string(g.text))
+		e := &of.List[parent.index]
+		e.Attributes = g.Keep(of, e.Attributes, tag.key.name, string(g.text))
 	case "default":
 		if domain := parent.key.domain; domain == "node" || domain == "all" {
-			g.nodeDefaults = g.keep(&g.nodes, g.nodeDefaults, parent.key.name, string(g.text))
+			g.nodeDefaults = g.Keep(&g.Nodes, g.nodeDefaults, parent.key.name, string(g.text))
 		}
 		if domain := parent.key.domain; domain == "edge" || domain == "all" {
-			g.edgeDefaults = g.keep(&g.edges, g.edgeDefaults, parent.key.name, string(g.text))
+			g.edgeDefaults = g.Keep(&g.Edges, g.edgeDefaults, parent.key.name, string(g.text))
 		}
 	}
 	g.text = g.text[:0]

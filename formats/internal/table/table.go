@@ -1,4 +1,5 @@
-package formats
+// Package table reads edge and node lists with any delimiter.
+package table
 
 import (
 	"errors"
@@ -8,29 +9,37 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/reoptd/reoptd/formats/internal/columns"
 	"github.com/reoptd/reoptd/formats/internal/number"
+	"github.com/reoptd/reoptd/formats/internal/source"
 )
+
+// Format is the registration of this reader.
+var Format = source.Format{
+	Name: "csv",
+	Read: read,
+}
 
 // A table is an edge list or a node list.
 type table struct {
-	*file
+	*source.File
 	data []byte // from the first row on
 	tableShape
 
-	floatIDs  [roleCount]bool // whether all of a column's ids are like 12.0
-	totalLine int             // of a last row that sums the others
+	floatIDs  [columns.RoleCount]bool // whether all of a column's ids are like 12.0
+	totalLine int                     // of a last row that sums the others
 }
 
 var (
-	idRoles    = []role{roleFrom, roleTo, roleNode}
+	idRoles    = []columns.Role{columns.From, columns.To, columns.Node}
 	totalLabel = regexp.MustCompile(`(?i)^(?:(?:grand )?totals?|sum):?$`)
 	roundedID  = regexp.MustCompile(`^\d(?:[.,]\d+)?[eE]\+\d+$`)
 )
 
-// readTable goes over the rows twice: first for their shape and their decimal
+// read goes over the rows twice: first for their shape and their decimal
 // mark, which any row may settle, and then to send them.
-func readTable(f *file) error {
-	data, err := f.all(maxDocument)
+func read(f *source.File) error {
+	data, err := f.All(source.MaxDocument)
 	if err != nil {
 		return err
 	}
@@ -38,26 +47,26 @@ func readTable(f *file) error {
 	if err != nil {
 		return err
 	}
-	t := &table{file: f, data: data[shape.offset:], tableShape: shape}
-	style := f.opts.numberStyle()
+	t := &table{File: f, data: data[shape.offset:], tableShape: shape}
+	style := f.Opts.NumberStyle()
 	style.DoubtPoint = t.delimiter == ';'
 	if err := t.survey(style); err != nil {
 		return err
 	}
-	return t.eachRow(func(rec *record, _ []string) error {
+	return t.eachRow(func(rec *columns.Record, _ []string) error {
 		for _, r := range idRoles {
 			if t.floatIDs[r] {
-				rec[r] = trimPointZero(rec[r])
+				rec[r] = source.TrimPointZero(rec[r])
 			}
 		}
 		switch {
-		case t.line == t.totalLine:
-			t.warnf("the last row is taken as a total, and passed over")
+		case t.Line == t.totalLine:
+			t.Warnf("the last row is taken as a total, and passed over")
 			return nil
-		case t.picked[roleNode] >= 0:
-			return f.sendNodeRecord(rec, style)
+		case t.picked[columns.Node] >= 0:
+			return columns.SendNode(f, rec, style)
 		}
-		return f.sendArcRecord(rec, false, style)
+		return columns.SendArc(f, rec, false, style)
 	})
 }
 
@@ -66,17 +75,17 @@ func (t *table) survey(style *number.Style) error {
 	for _, r := range idRoles {
 		t.floatIDs[r] = t.picked[r] >= 0
 	}
-	err := t.eachRow(func(rec *record, cells []string) error {
+	err := t.eachRow(func(rec *columns.Record, cells []string) error {
 		rows++
-		rec.observe(style)
-		if t.totalLine = 0; rows > 1 && rec[roleTo] == "" && totalLabel.MatchString(cells[0]) {
-			t.totalLine = t.line
+		rec.Observe(style)
+		if t.totalLine = 0; rows > 1 && rec[columns.To] == "" && totalLabel.MatchString(cells[0]) {
+			t.totalLine = t.Line
 			return nil
 		}
 		for _, r := range idRoles {
-			t.floatIDs[r] = t.floatIDs[r] && trimPointZero(rec[r]) != rec[r]
+			t.floatIDs[r] = t.floatIDs[r] && source.TrimPointZero(rec[r]) != rec[r]
 			if strings.Contains(rec[r], "+") && roundedID.MatchString(rec[r]) {
-				return fmt.Errorf("the id %s has been rounded by a spreadsheet; format its column as text and save again", quote(rec[r]))
+				return fmt.Errorf("the id %s has been rounded by a spreadsheet; format its column as text and save again", source.Quote(rec[r]))
 			}
 		}
 		return t.checkCost(rec, cells, rows == 1)
@@ -85,40 +94,40 @@ func (t *table) survey(style *number.Style) error {
 		return errors.New("the table has a header and no rows")
 	}
 	if err == nil && slices.Contains(t.floatIDs[:], true) {
-		t.line = 0
-		t.warnf("every id of a column ends in .0, so 12.0 is taken as the node 12")
+		t.Line = 0
+		t.Warnf("every id of a column ends in .0, so 12.0 is taken as the node 12")
 	}
 	return err
 }
 
 // checkCost refuses to default a cost to 1 where the file seems to mean another.
-func (t *table) checkCost(rec *record, cells []string, first bool) error {
-	if t.picked[roleCost] >= 0 && rec[roleCost] == "" && rec[roleFrom] != "" && rec[roleTo] != "" {
+func (t *table) checkCost(rec *columns.Record, cells []string, first bool) error {
+	if t.picked[columns.Cost] >= 0 && rec[columns.Cost] == "" && rec[columns.From] != "" && rec[columns.To] != "" {
 		return errors.New("the cost is empty; fill it in, with inf for a closed arc")
 	}
-	if !first || t.picked[roleFrom] < 0 || t.picked[roleCost] >= 0 || t.opts.column(roleCost) != "" {
+	if !first || t.picked[columns.From] < 0 || t.picked[columns.Cost] >= 0 || columns.Chosen(t.Opts, columns.Cost) != "" {
 		return nil
 	}
 	for i, cell := range cells[:min(len(cells), len(t.names))] {
-		name := fold(t.names[i])
+		name := columns.Fold(t.names[i])
 		isID := name == "" || name == "link" || name == "edge" || name == "index" || strings.HasSuffix(name, "id")
 		if number.Valid(cell) && !isID && !slices.Contains(t.picked[:], i) {
-			return fmt.Errorf("no column is named like a cost, but %s holds numbers; take it with --cost %[1]s, or make every cost 1 with --cost none", quote(t.names[i]))
+			return fmt.Errorf("no column is named like a cost, but %s holds numbers; take it with --cost %[1]s, or make every cost 1 with --cost none", source.Quote(t.names[i]))
 		}
 	}
 	return nil
 }
 
 // eachRow passes over blank rows, comments and repeats of the header.
-func (t *table) eachRow(visit func(rec *record, cells []string) error) error {
+func (t *table) eachRow(visit func(rec *columns.Record, cells []string) error) error {
 	next := rowReader(t.data, t.delimiter)
-	var rec record
+	var rec columns.Record
 	for {
 		cells, line, err := next()
 		if errors.Is(err, io.EOF) {
 			return nil
 		}
-		if t.line = t.linesBefore + line; err != nil {
+		if t.Line = t.linesBefore + line; err != nil {
 			return err
 		}
 		filled := trimEmpty(cells)
@@ -129,10 +138,10 @@ func (t *table) eachRow(visit func(rec *record, cells []string) error) error {
 			continue
 		case len(filled) > len(t.names):
 			return fmt.Errorf("the row has %d cells where the table has %d columns; a cell that holds %q, such as a decimal comma, must be in quotes", len(filled), len(t.names), t.delimiter)
-		case len(cells) < len(t.names) && t.cutShort():
-			return fmt.Errorf("%w: its last row has %d of %d cells", errTruncated, len(cells), len(t.names))
+		case len(cells) < len(t.names) && t.CutShort():
+			return fmt.Errorf("%w: its last row has %d of %d cells", source.ErrTruncated, len(cells), len(t.names))
 		case len(cells) == 1 && len(t.names) > 1:
-			return fmt.Errorf("the row %s has 1 of the table's %d cells; if it is a note, remove it or start it with #", quote(cells[0]), len(t.names))
+			return fmt.Errorf("the row %s has 1 of the table's %d cells; if it is a note, remove it or start it with #", source.Quote(cells[0]), len(t.names))
 		}
 		for r, i := range t.picked {
 			if rec[r] = ""; i >= 0 && i < len(filled) {

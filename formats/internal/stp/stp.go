@@ -1,23 +1,35 @@
-package formats
+// Package stp reads SteinLib and PACE 2018 instances.
+package stp
 
 import (
 	"bytes"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/formats/internal/number"
+	"github.com/reoptd/reoptd/formats/internal/numbered"
+	"github.com/reoptd/reoptd/formats/internal/source"
 )
+
+// Format is the registration of this reader.
+var Format = source.Format{
+	Name:       "stp",
+	Extensions: []string{".stp"},
+	Match:      regexp.MustCompile(`(?i)^(?:\s*#.*\n)*\s*(?:33D32945|SECTION[ \t]+(?:Comments?|Graph)\s*\n)`).Match,
+	Read:       read,
+}
 
 // stpDesign names the design that an STP file brings.
 const stpDesign = "steiner"
 
 // An stpFile is a SteinLib or PACE 2018 instance being read.
 type stpFile struct {
-	*file
-	graph   *numbered
+	*source.File
+	graph   *numbered.Graph
 	section string // in lower case; "" between sections
 
 	declared, found map[string]int // edges, arcs and terminals
@@ -27,12 +39,12 @@ type stpFile struct {
 	designLine      int
 }
 
-func readSTP(f *file) error {
-	s := &stpFile{file: f, declared: map[string]int{}, found: map[string]int{}}
+func read(f *source.File) error {
+	s := &stpFile{File: f, declared: map[string]int{}, found: map[string]int{}}
 	var words [][]byte
-	for line, ok := f.next(); ok; line, ok = f.next() {
+	for line, ok := f.Next(); ok; line, ok = f.Next() {
 		line, _, _ = bytes.Cut(line, []byte("#"))
-		if words = splitWords(words, line); len(words) == 0 {
+		if words = source.SplitWords(words, line); len(words) == 0 {
 			continue
 		}
 		keyword := strings.ToLower(string(words[0]))
@@ -43,10 +55,10 @@ func readSTP(f *file) error {
 			return err
 		}
 	}
-	if err := f.in.Err(); err != nil {
+	if err := f.In.Err(); err != nil {
 		return err
 	}
-	return fmt.Errorf("%w: it does not end with END and EOF", errTruncated)
+	return fmt.Errorf("%w: it does not end with END and EOF", source.ErrTruncated)
 }
 
 func (s *stpFile) statement(keyword string, args [][]byte, line []byte) error {
@@ -56,16 +68,16 @@ func (s *stpFile) statement(keyword string, args [][]byte, line []byte) error {
 	case s.section == "" && keyword == "section" && len(args) > 0:
 		s.section = strings.ToLower(string(args[0]))
 		if slices.Contains([]string{"maximumdegrees", "nodeweights", "hopconstraint", "presolve"}, s.section) {
-			s.warnf("the section %s is passed over, so the design is not the file's problem", args[0])
+			s.Warnf("the section %s is passed over, so the design is not the file's problem", args[0])
 		}
 		return nil
 	case s.section == "":
-		return fmt.Errorf("want SECTION or EOF, found %s", quote(line))
+		return fmt.Errorf("want SECTION or EOF, found %s", source.Quote(line))
 	case keyword == "end":
 		s.section = ""
 		return nil
 	case keyword == "section":
-		return fmt.Errorf("the section %s has no END", quote(s.section))
+		return fmt.Errorf("the section %s has no END", source.Quote(s.section))
 	case !slices.Contains([]string{"graph", "terminals", "coordinates"}, s.section):
 		return nil
 	}
@@ -76,39 +88,39 @@ func (s *stpFile) statement(keyword string, args [][]byte, line []byte) error {
 	switch {
 	case is("graph", 1, "nodes") && s.graph == nil:
 		var n int
-		n, err = parseCount("number of nodes", args[0], maxNodes)
-		s.graph = newNumbered(s.file, n)
+		n, err = source.ParseCount("number of nodes", args[0], source.MaxNodes)
+		s.graph = numbered.New(s.File, n)
 	case is("graph", 1, "edges", "arcs"), is("terminals", 1, "terminals"):
-		s.declared[keyword], err = parseCount("number of "+keyword, args[0], maxArcs)
+		s.declared[keyword], err = source.ParseCount("number of "+keyword, args[0], source.MaxArcs)
 	case s.graph == nil:
-		err = fmt.Errorf(`want "Nodes N" in SECTION Graph before %s`, quote(line))
+		err = fmt.Errorf(`want "Nodes N" in SECTION Graph before %s`, source.Quote(line))
 	case is("graph", 3, "e"):
 		s.found["edges"]++
-		err = s.graph.arc(args, true)
+		err = s.graph.Arc(args, true)
 	case is("graph", 3, "a"):
 		if s.found["arcs"]++; s.found["arcs"] == 1 {
-			s.warnf("the file has directed arcs, which its design takes as undirected edges")
+			s.Warnf("the file has directed arcs, which its design takes as undirected edges")
 		}
-		err = s.graph.arc(args, false)
+		err = s.graph.Arc(args, false)
 	case is("terminals", 1, "root", "rootp"):
-		s.root, err = s.graph.id(args[0])
+		s.root, err = s.graph.ID(args[0])
 	case is("terminals", 1, "t"), is("terminals", 2, "tp"):
 		err = s.terminal(args)
 	case is("coordinates", 3, "dd"), s.section == "coordinates" && strings.HasPrefix(keyword, "ddd") && len(args) > 3:
-		err = s.graph.place(args)
+		err = s.graph.Place(args)
 	default:
-		err = fmt.Errorf("%s is not a line of SECTION %s that can be read", quote(line), s.section)
+		err = fmt.Errorf("%s is not a line of SECTION %s that can be read", source.Quote(line), s.section)
 	}
 	return err
 }
 
 func (s *stpFile) terminal(args [][]byte) error {
-	id, err := s.graph.id(args[0])
+	id, err := s.graph.ID(args[0])
 	if err != nil {
 		return err
 	}
 	if s.found["terminals"]++; s.designLine == 0 {
-		s.designLine = s.line
+		s.designLine = s.Line
 	}
 	if len(args) == 1 {
 		s.terminals = append(s.terminals, id)
@@ -120,15 +132,15 @@ func (s *stpFile) terminal(args [][]byte) error {
 	if _, repeated := s.prizes[id]; repeated {
 		return fmt.Errorf("node %s is given a prize twice", id)
 	}
-	s.prizes[id], err = parseAmount("prize", string(args[1]), &number.Plain)
+	s.prizes[id], err = source.ParseAmount("prize", string(args[1]), &number.Plain)
 	return err
 }
 
 func (s *stpFile) finish() error {
 	// Reading to the end checks a gzip stream's checksum.
-	for _, ok := s.in.Next(); ok; _, ok = s.in.Next() {
+	for _, ok := s.In.Next(); ok; _, ok = s.In.Next() {
 	}
-	if err := s.in.Err(); err != nil {
+	if err := s.In.Err(); err != nil {
 		return err
 	}
 	if s.graph == nil {
@@ -140,16 +152,16 @@ func (s *stpFile) finish() error {
 	}
 	for _, what := range []string{"edges", "arcs", "terminals"} {
 		if declared, ok := s.declared[what]; ok {
-			if err := checkCount(what, s.found[what], declared); err != nil {
+			if err := source.CheckCount(what, s.found[what], declared); err != nil {
 				return err
 			}
 		}
 	}
-	s.line = 0
-	if err := s.graph.addLoneNodes(s.found["edges"] + s.found["arcs"]); err != nil {
+	s.Line = 0
+	if err := s.graph.AddLoneNodes(s.found["edges"] + s.found["arcs"]); err != nil {
 		return err
 	}
-	s.line = s.designLine
+	s.Line = s.designLine
 	return s.sendDesign()
 }
 
@@ -174,5 +186,5 @@ func (s *stpFile) sendDesign() error {
 	if s.prizes != nil {
 		design.Model, design.Prizes, design.Customers = "prize", s.prizes, nil
 	}
-	return s.send(design)
+	return s.Send(design)
 }

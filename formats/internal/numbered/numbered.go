@@ -1,18 +1,19 @@
-package formats
+// Package numbered sends the graphs whose nodes are the numbers 1 to n.
+package numbered
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/formats/internal/number"
+	"github.com/reoptd/reoptd/formats/internal/source"
 )
 
-// A numbered graph has the nodes 1 to n, as in DIMACS and STP files. These are
+// A Graph has the nodes 1 to n, as in DIMACS and STP files. These are
 // the largest files read, so strings and operations are allocated in blocks.
-type numbered struct {
-	*file
+type Graph struct {
+	*source.File
 	n     int
 	nodes []numberedNode // by number, grown as numbers appear
 	text  strings.Builder
@@ -24,15 +25,15 @@ type numberedNode struct {
 	index int32
 }
 
-func newNumbered(f *file, n int) *numbered {
+func New(f *source.File, n int) *Graph {
 	// The count is only a claim so far, so it gets little memory on trust.
 	trusted := min(n, 1<<21)
-	f.made.heads = slices.Grow(f.made.heads, trusted)
-	return &numbered{file: f, n: n, nodes: make([]numberedNode, trusted+1)}
+	f.Made.Grow(trusted)
+	return &Graph{File: f, n: n, nodes: make([]numberedNode, trusted+1)}
 }
 
 // keep copies a word to a block of text.
-func (g *numbered) keep(word []byte) string {
+func (g *Graph) keep(word []byte) string {
 	if g.text.Cap()-g.text.Len() < len(word) {
 		g.text = strings.Builder{}
 		g.text.Grow(4096)
@@ -43,10 +44,10 @@ func (g *numbered) keep(word []byte) string {
 }
 
 // number checks a node's number, and returns its digits with no leading zeros.
-func (g *numbered) number(word []byte) (int, []byte, error) {
+func (g *Graph) number(word []byte) (int, []byte, error) {
 	v, ok := number.Natural(word)
 	if !ok || v < 1 || v > int64(g.n) {
-		return 0, nil, fmt.Errorf("the node %s is not a number from 1 to the declared %d", quote(word), g.n)
+		return 0, nil, fmt.Errorf("the node %s is not a number from 1 to the declared %d", source.Quote(word), g.n)
 	}
 	for word[0] == '0' {
 		word = word[1:]
@@ -54,13 +55,13 @@ func (g *numbered) number(word []byte) (int, []byte, error) {
 	return int(v), word, nil
 }
 
-func (g *numbered) id(word []byte) (string, error) {
+func (g *Graph) ID(word []byte) (string, error) {
 	_, digits, err := g.number(word)
 	return g.keep(digits), err
 }
 
 // end returns an end of an arc, entering it in the inventory.
-func (g *numbered) end(word []byte) (numberedNode, error) {
+func (g *Graph) end(word []byte) (numberedNode, error) {
 	v, digits, err := g.number(word)
 	if err != nil {
 		return numberedNode{}, err
@@ -69,8 +70,8 @@ func (g *numbered) end(word []byte) (numberedNode, error) {
 		return g.nodes[v], nil
 	}
 	node := numberedNode{id: g.keep(digits)}
-	node.index, _ = g.made.node(node.id)
-	if known := len(g.made.heads); v >= len(g.nodes) && v < 4*known {
+	node.index, _ = g.Made.Node(node.id)
+	if known := g.Made.NumNodes(); v >= len(g.nodes) && v < 4*known {
 		g.nodes = append(g.nodes, make([]numberedNode, v+1-len(g.nodes))...)
 	}
 	if v < len(g.nodes) {
@@ -79,8 +80,8 @@ func (g *numbered) end(word []byte) (numberedNode, error) {
 	return node, nil
 }
 
-// arc sends the arc in words: two nodes and, if there is a third word, a cost.
-func (g *numbered) arc(words [][]byte, both bool) error {
+// Arc sends the arc in words: two nodes and, if there is a third word, a cost.
+func (g *Graph) Arc(words [][]byte, both bool) error {
 	from, err := g.end(words[0])
 	if err != nil {
 		return err
@@ -96,35 +97,35 @@ func (g *numbered) arc(words [][]byte, both bool) error {
 	g.ops = g.ops[1:]
 	op.From, op.To, op.Both = from.id, to.id, both
 	if len(words) > 2 {
-		if op.Cost, err = parseCost(g.keep(words[2]), &number.Plain); err != nil {
+		if op.Cost, err = source.ParseCost(g.keep(words[2]), &number.Plain); err != nil {
 			return err
 		}
 	}
-	g.made.add(op, from.index, to.index)
-	return g.send(op)
+	g.Made.Add(op, from.index, to.index)
+	return g.Send(op)
 }
 
-// place sends the position in words: a node, x and y.
-func (g *numbered) place(words [][]byte) error {
-	id, err := g.id(words[0])
+// Place sends the position in words: a node, x and y.
+func (g *Graph) Place(words [][]byte) error {
+	id, err := g.ID(words[0])
 	if err != nil {
 		return err
 	}
-	point, err := parsePoint(g.keep(words[1]), g.keep(words[2]), &number.Plain)
+	point, err := source.ParsePoint(g.keep(words[1]), g.keep(words[2]), &number.Plain)
 	if err != nil {
 		return err
 	}
-	return g.sendNode(id, point)
+	return g.SendNode(id, point)
 }
 
-// addLoneNodes sends the declared nodes that no arc touched.
-func (g *numbered) addLoneNodes(arcs int) error {
-	if err := checkLoneNodes(g.n, arcs); err != nil {
+// AddLoneNodes sends the declared nodes that no arc touched.
+func (g *Graph) AddLoneNodes(arcs int) error {
+	if err := source.CheckLoneNodes(g.n, arcs); err != nil {
 		return err
 	}
 	for v := 1; v <= g.n; v++ {
 		if v >= len(g.nodes) || g.nodes[v].id == "" {
-			if err := g.sendNode(fmt.Sprint(v), events.NodeFields{}); err != nil {
+			if err := g.SendNode(fmt.Sprint(v), events.NodeFields{}); err != nil {
 				return err
 			}
 		}

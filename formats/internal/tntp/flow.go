@@ -1,4 +1,4 @@
-package formats
+package tntp
 
 import (
 	"fmt"
@@ -7,19 +7,20 @@ import (
 	"strings"
 
 	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/formats/internal/source"
 )
 
 // A flowFile is the congested costs of a TNTP network. It is held until its
 // links exist, because a shell glob puts _flow before _net.
 type flowFile struct {
-	*file
+	*source.File
 	costs []events.ArcCost
 	lines []int
 }
 
 func (t *tntpFile) holdFlows() error {
 	if len(t.rows) == 0 {
-		return fmt.Errorf("%w: it has no rows", errTruncated)
+		return fmt.Errorf("%w: it has no rows", source.ErrTruncated)
 	}
 	// Some files name a capacity column that their rows do not have.
 	column := 3
@@ -29,11 +30,11 @@ func (t *tntpFile) holdFlows() error {
 	if err := t.checkRows(2, column); err != nil {
 		return err
 	}
-	flow := flowFile{file: t.file}
+	flow := flowFile{File: t.File}
 	repeats := map[[2]string]int{}
 	for _, row := range t.rows {
-		t.line = row.line
-		cost, err := parseCost(row.cells[column], t.style)
+		t.Line = row.line
+		cost, err := source.ParseCost(row.cells[column], t.style)
 		if err != nil {
 			return err
 		}
@@ -45,45 +46,34 @@ func (t *tntpFile) holdFlows() error {
 		repeats[pair]++
 		flow.costs, flow.lines = append(flow.costs, op), append(flow.lines, row.line)
 	}
-	t.flows = append(t.flows, flow)
+	t.Defer(flow.release)
 	return nil
 }
 
-// releaseFlows sends the held flow files whose links now exist, and after the
-// last file all of them.
-func (l *load) releaseFlows() error {
-	for len(l.flows) > 0 {
-		flow := l.flows[0]
-		missing := slices.IndexFunc(flow.costs, func(op events.ArcCost) bool {
-			_, exists := l.made.find(op.From, op.To, op.Key)
-			return !exists
-		})
-		if missing >= 0 && l.moreFiles {
-			return nil
-		}
-		l.flows = l.flows[1:]
-		if err := flow.locate(flow.sendCosts(missing)); err != nil {
-			return err
-		}
+// release sends the costs once their links exist, or else after the last file.
+func (f flowFile) release(last bool) (done bool, err error) {
+	missing := slices.IndexFunc(f.costs, func(op events.ArcCost) bool { return !f.Made.HasArc(op.From, op.To, op.Key) })
+	if missing >= 0 && !last {
+		return false, nil
 	}
-	return nil
+	return true, f.sendCosts(missing)
 }
 
 // sendCosts checks the flows against the network, if one was read with them.
 func (f flowFile) sendCosts(missing int) error {
-	if f.made.arcs > 0 && missing >= 0 {
+	if f.Made.NumArcs() > 0 && missing >= 0 {
 		op := f.costs[missing]
-		if f.line = f.lines[missing]; op.Key != "" {
+		if f.Line = f.lines[missing]; op.Key != "" {
 			return fmt.Errorf("the link from %s to %s is listed more often than the network has it", op.From, op.To)
 		}
 		return fmt.Errorf("the network has no link from %s to %s", op.From, op.To)
 	}
-	if err := f.checkCoverage("links", len(f.costs), f.made.arcs); err != nil {
+	if err := checkCoverage(f.File, "links", len(f.costs), f.Made.NumArcs()); err != nil {
 		return err
 	}
 	for i := range f.costs {
-		f.line = f.lines[i]
-		if err := f.send(&f.costs[i]); err != nil {
+		f.Line = f.lines[i]
+		if err := f.Send(&f.costs[i]); err != nil {
 			return err
 		}
 	}

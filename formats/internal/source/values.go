@@ -1,4 +1,4 @@
-package formats
+package source
 
 import (
 	"errors"
@@ -10,10 +10,11 @@ import (
 	"github.com/reoptd/reoptd/formats/internal/number"
 )
 
-var errTruncated = errors.New("the file is truncated")
+// ErrTruncated starts the message for a file that ends early.
+var ErrTruncated = errors.New("the file is truncated")
 
-// quote shows the start of a user's text in a message.
-func quote[S ~string | ~[]byte](s S) string {
+// Quote shows the start of a user's text in a message.
+func Quote[S ~string | ~[]byte](s S) string {
 	const shown = 60
 	if len(s) > shown {
 		return fmt.Sprintf("%q…", s[:shown])
@@ -21,8 +22,8 @@ func quote[S ~string | ~[]byte](s S) string {
 	return fmt.Sprintf("%q", s)
 }
 
-// splitWords appends the blank-separated words of line to words[:0].
-func splitWords(words [][]byte, line []byte) [][]byte {
+// SplitWords appends the blank-separated words of line to words[:0].
+func SplitWords(words [][]byte, line []byte) [][]byte {
 	words = words[:0]
 	for i := 0; i < len(line); i++ {
 		if start := i; !isBlank(line[i]) {
@@ -37,10 +38,10 @@ func splitWords(words [][]byte, line []byte) [][]byte {
 
 func isBlank(c byte) bool { return c == ' ' || c == '\t' }
 
-func parseCount[S string | []byte](what string, s S, limit int) (int, error) {
+func ParseCount[S string | []byte](what string, s S, limit int) (int, error) {
 	n, ok := number.Natural(s)
 	if !ok {
-		return 0, fmt.Errorf("the %s %s is not a whole number from 0 to %d", what, quote(s), limit)
+		return 0, fmt.Errorf("the %s %s is not a whole number from 0 to %d", what, Quote(s), limit)
 	}
 	if n > int64(limit) {
 		return 0, fmt.Errorf("the %s is %d; the limit is %d", what, n, limit)
@@ -48,48 +49,48 @@ func parseCount[S string | []byte](what string, s S, limit int) (int, error) {
 	return int(n), nil
 }
 
-// checkCount compares what a file holds with what it declares.
-func checkCount(what string, found, declared int) error {
+// CheckCount compares what a file holds with what it declares.
+func CheckCount(what string, found, declared int) error {
 	switch {
 	case found < declared:
-		return fmt.Errorf("%w: it declares %d %s and holds %d", errTruncated, declared, what, found)
+		return fmt.Errorf("%w: it declares %d %s and holds %d", ErrTruncated, declared, what, found)
 	case found > declared:
 		return fmt.Errorf("the file declares %d %s and holds %d", declared, what, found)
 	}
 	return nil
 }
 
-func checkLoneNodes(nodes, arcs int) error {
+func CheckLoneNodes(nodes, arcs int) error {
 	if nodes > 2*arcs+maxLoneNodes {
 		return fmt.Errorf("the file declares %d nodes for %d arcs; the limit is %d more than two per arc", nodes, arcs, maxLoneNodes)
 	}
 	return nil
 }
 
-func parseAmount(what, s string, style *number.Style) (events.Decimal, error) {
+func ParseAmount(what, s string, style *number.Style) (events.Decimal, error) {
 	n, err := style.Parse(s)
 	if err != nil {
-		return "", fmt.Errorf("the %s %s %w", what, quote(s), err)
+		return "", fmt.Errorf("the %s %s %w", what, Quote(s), err)
 	}
 	if n[0] == '-' {
-		return "", fmt.Errorf("the %s %s is negative", what, quote(s))
+		return "", fmt.Errorf("the %s %s is negative", what, Quote(s))
 	}
 	return events.Decimal(n), nil
 }
 
-func isInfinity(s string) bool {
+func IsInfinity(s string) bool {
 	s = strings.TrimPrefix(s, "+")
 	return strings.EqualFold(s, "inf") || strings.EqualFold(s, "infinity") || s == "∞"
 }
 
-func parseCost(s string, style *number.Style) (events.Decimal, error) {
-	if isInfinity(s) {
+func ParseCost(s string, style *number.Style) (events.Decimal, error) {
+	if IsInfinity(s) {
 		return events.Inf, nil
 	}
-	return parseAmount("cost", s, style)
+	return ParseAmount("cost", s, style)
 }
 
-func parsePoint(x, y string, style *number.Style) (events.NodeFields, error) {
+func ParsePoint(x, y string, style *number.Style) (events.NodeFields, error) {
 	var point [2]float64
 	for i, s := range [...]string{x, y} {
 		n, err := style.Parse(s)
@@ -99,37 +100,37 @@ func parsePoint(x, y string, style *number.Style) (events.NodeFields, error) {
 			}
 		}
 		if err != nil {
-			return events.NodeFields{}, fmt.Errorf("the coordinate %s %w", quote(s), err)
+			return events.NodeFields{}, fmt.Errorf("the coordinate %s %w", Quote(s), err)
 		}
 	}
 	return events.NodeFields{X: &point[0], Y: &point[1]}, nil
 }
 
-// trimPointZero turns 12.0, as pandas writes an integer among floats, into 12.
-func trimPointZero(s string) string {
-	if i := strings.IndexAny(s, ".,"); i > 0 && s[i+1:] == "0" && isNatural(strings.TrimPrefix(s[:i], "-")) {
+// TrimPointZero turns 12.0, as pandas writes an integer among floats, into 12.
+func TrimPointZero(s string) string {
+	if i := strings.IndexAny(s, ".,"); i > 0 && s[i+1:] == "0" && IsNatural(strings.TrimPrefix(s[:i], "-")) {
 		return s[:i]
 	}
 	return s
 }
 
-func isNatural(s string) bool {
+func IsNatural(s string) bool {
 	_, ok := number.Natural(s)
 	return ok
 }
 
-func parseFlag(what, s string) (bool, error) {
+func ParseFlag(what, s string) (bool, error) {
 	switch strings.ToLower(s) {
 	case "true", "yes", "y", "t", "1", "1.0":
 		return true, nil
 	case "false", "no", "n", "f", "0", "0.0":
 		return false, nil
 	}
-	return false, fmt.Errorf("%s is %s; write true or false", what, quote(s))
+	return false, fmt.Errorf("%s is %s; write true or false", what, Quote(s))
 }
 
-// numberStyle is the style of a file that a spreadsheet may have saved.
-func (o Options) numberStyle() *number.Style {
+// NumberStyle is the style of a file that a spreadsheet may have saved.
+func (o Options) NumberStyle() *number.Style {
 	if o.DecimalMark == "" {
 		return &number.Style{}
 	}

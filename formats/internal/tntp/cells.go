@@ -1,4 +1,4 @@
-package formats
+package tntp
 
 import (
 	"encoding/csv"

@@ -1,4 +1,4 @@
-package formats
+package table
 
 import (
 	"bytes"

@@ -1,22 +1,59 @@
-package formats
+// Package tntp reads the files of the Transportation Networks for Research
+// collection.
+package tntp
 
 import (
 	"bytes"
 	"errors"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/formats/internal/columns"
 	"github.com/reoptd/reoptd/formats/internal/number"
+	"github.com/reoptd/reoptd/formats/internal/source"
 )
+
+// Format is the registration of this reader.
+var Format = source.Format{
+	Name:       "tntp",
+	Extensions: []string{".tntp"},
+	Match:      func(head []byte) bool { return metadataStart.Match(head) || isBare(firstRows(head)) },
+	Read:       read,
+}
+
+var metadataStart = regexp.MustCompile(`(?i)^(?:\s*~.*\n)*\s*<(?:NUMBER OF|FIRST THRU|END OF METADATA|TOTAL OD)`)
+
+// isBare recognises flow and node tables, which mostly have no metadata.
+func isBare(rows [][]string) bool {
+	if len(rows) == 0 || !isFlowHeader(rows[0]) && (len(rows[0]) != 3 || !isNodeHeader(rows[0])) {
+		return false
+	}
+	return !slices.ContainsFunc(rows[1:], func(row []string) bool {
+		return !source.IsNatural(row[0]) || len(row) > 1 && row[0][0] == '0' && len(row[0]) > 1
+	})
+}
+
+// firstRows splits the first complete lines that are not blank into words.
+func firstRows(head []byte) (rows [][]string) {
+	for line := range bytes.Lines(head) {
+		if cells := tntpCells(string(bytes.TrimSpace(line))); len(cells) > 0 && (len(rows) < 2 || bytes.HasSuffix(line, []byte("\n"))) {
+			if rows = append(rows, cells); len(rows) == 20 {
+				break
+			}
+		}
+	}
+	return rows
+}
 
 // A tntpFile is a link (_net), node (_node) or flow (_flow) table of the
 // Transportation Networks for Research collection.
 type tntpFile struct {
-	*file
+	*source.File
 	metadata map[string]int // only values above 0: files write -1 for "unknown"
 	header   []string
 	rows     []tntpRow
@@ -31,8 +68,8 @@ type tntpRow struct {
 // tntpColumns are the standard columns of a link table, whatever its header calls them.
 var tntpColumns = []string{"init_node", "term_node", "capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type"}
 
-func readTNTP(f *file) error {
-	t := &tntpFile{file: f, metadata: map[string]int{}, style: f.opts.numberStyle()}
+func read(f *source.File) error {
+	t := &tntpFile{File: f, metadata: map[string]int{}, style: f.Opts.NumberStyle()}
 	if err := t.parse(); err != nil {
 		return err
 	}
@@ -41,7 +78,7 @@ func readTNTP(f *file) error {
 	case t.hasFlowHeader():
 		return t.holdFlows()
 	case len(t.rows) > 0 && len(t.rows[0].cells) == 3 && isLinkHeader(t.header):
-		t.line = t.rows[0].line
+		t.Line = t.rows[0].line
 		return errors.New(`three columns are too few for links, and flows need "From To Volume Cost"; for an edge list give --format csv`)
 	case t.metadata["NUMBER OF LINKS"] == 0 && len(t.rows) > 0 && (len(t.rows[0].cells) == 3 || isNodeHeader(t.header)):
 		return t.sendPositions()
@@ -92,7 +129,7 @@ func (t *tntpFile) orderColumns() {
 
 func (t *tntpFile) parse() error {
 	closedRows := true // whether every row so far ends in ;
-	for raw, ok := t.next(); ok; raw, ok = t.next() {
+	for raw, ok := t.Next(); ok; raw, ok = t.Next() {
 		line := string(bytes.TrimSpace(raw))
 		cells := savedCells(line)
 		switch {
@@ -111,26 +148,26 @@ func (t *tntpFile) parse() error {
 			closed := strings.HasSuffix(line, ";")
 			if len(t.rows) > 0 {
 				short := len(cells) < len(t.rows[0].cells)
-				if t.cutShort() && !closed && (closedRows || short) {
-					return fmt.Errorf("%w: it ends inside a row", errTruncated)
+				if t.CutShort() && !closed && (closedRows || short) {
+					return fmt.Errorf("%w: it ends inside a row", source.ErrTruncated)
 				}
 				if short && strings.Contains(line, "\t") {
 					cells = tabCells(line) // a cell is empty, and the rest must not shift
 				}
 			}
 			closedRows = closedRows && closed
-			t.rows = append(t.rows, tntpRow{t.line, cells})
+			t.rows = append(t.rows, tntpRow{t.Line, cells})
 		}
 	}
-	return t.in.Err()
+	return t.In.Err()
 }
 
 func (t *tntpFile) parseMetadata(line string) (err error) {
 	name, value, _ := strings.Cut(line[1:], ">")
 	name, value = strings.ToUpper(strings.TrimSpace(name)), strings.Trim(value, ";, \t")
-	limit, wanted := map[string]int{"NUMBER OF NODES": maxNodes, "NUMBER OF LINKS": maxArcs, "FIRST THRU NODE": 1<<31 - 1}[name]
+	limit, wanted := map[string]int{"NUMBER OF NODES": source.MaxNodes, "NUMBER OF LINKS": source.MaxArcs, "FIRST THRU NODE": 1<<31 - 1}[name]
 	if wanted && value != "-1" {
-		t.metadata[name], err = parseCount("<"+name+">", value, limit)
+		t.metadata[name], err = source.ParseCount("<"+name+">", value, limit)
 	}
 	return err
 }
@@ -139,20 +176,20 @@ func (t *tntpFile) parseMetadata(line string) (err error) {
 // reaches the given columns, and shows those columns to the number style.
 func (t *tntpFile) checkRows(ids int, columns ...int) error {
 	if declared := t.metadata["NUMBER OF LINKS"]; declared > 0 {
-		if err := checkCount("links", len(t.rows), declared); err != nil {
+		if err := source.CheckCount("links", len(t.rows), declared); err != nil {
 			return err
 		}
 	}
 	width := max(ids, slices.Max(columns)+1)
 	for _, row := range t.rows {
-		t.line = row.line
+		t.Line = row.line
 		if len(row.cells) < width {
 			return fmt.Errorf("the row has %d columns; want at least %d", len(row.cells), width)
 		}
 		for i, cell := range row.cells[:ids] {
 			n, ok := number.Natural(cell)
 			if !ok {
-				return fmt.Errorf("the node %s is not a whole number", quote(cell))
+				return fmt.Errorf("the node %s is not a whole number", source.Quote(cell))
 			}
 			row.cells[i] = strconv.FormatInt(n, 10)
 		}
@@ -163,31 +200,18 @@ func (t *tntpFile) checkRows(ids int, columns ...int) error {
 	return nil
 }
 
-// checkCoverage is for node and flow files, which declare no count and may
-// rightly cover part of a network. Two signs of a cut together are refused.
-func (f *file) checkCoverage(what string, rows, inNetwork int) error {
-	switch {
-	case rows >= inNetwork:
-	case f.cutShort():
-		return fmt.Errorf("%w: it covers %d of the %d %s and its last line has no ending; add one if the file is complete", errTruncated, rows, inNetwork, what)
-	default:
-		f.warnf("the file covers only %d of the %d %s; if it should cover all, it is truncated", rows, inNetwork, what)
-	}
-	return nil
-}
-
 func (t *tntpFile) sendPositions() error {
 	if err := t.checkRows(1, 1, 2); err != nil {
 		return err
 	}
-	if err := t.checkCoverage("nodes", len(t.rows), len(t.made.heads)); err != nil {
+	if err := checkCoverage(t.File, "nodes", len(t.rows), t.Made.NumNodes()); err != nil {
 		return err
 	}
 	for _, row := range t.rows {
-		t.line = row.line
-		point, err := parsePoint(row.cells[1], row.cells[2], t.style)
+		t.Line = row.line
+		point, err := source.ParsePoint(row.cells[1], row.cells[2], t.style)
 		if err == nil {
-			err = t.sendNode(row.cells[0], point)
+			err = t.SendNode(row.cells[0], point)
 		}
 		if err != nil {
 			return err
@@ -198,32 +222,32 @@ func (t *tntpFile) sendPositions() error {
 
 // costColumn is -1 if every link is to cost 1.
 func (t *tntpFile) costColumn() (int, error) {
-	name := t.opts.column(roleCost)
+	name := columns.Chosen(t.Opts, columns.Cost)
 	switch name {
 	case "":
 		name = "free_flow_time"
-	case noColumn:
+	case columns.None:
 		return -1, nil
 	}
 	for _, names := range [][]string{tntpColumns, t.header} {
-		if i := slices.IndexFunc(names, func(n string) bool { return fold(n) == fold(name) }); i >= 0 {
+		if i := slices.IndexFunc(names, func(n string) bool { return columns.Fold(n) == columns.Fold(name) }); i >= 0 {
 			return i, nil
 		}
 	}
-	t.line = 0
-	return 0, fmt.Errorf("there is no column %s; the columns are %s", quote(name), strings.Join(tntpColumns[2:], ", "))
+	t.Line = 0
+	return 0, fmt.Errorf("there is no column %s; the columns are %s", source.Quote(name), strings.Join(tntpColumns[2:], ", "))
 }
 
 func (t *tntpFile) sendLinks() error {
 	if _, declared := t.metadata["NUMBER OF LINKS"]; !declared && len(t.rows) == 0 {
-		return fmt.Errorf("%w: it has no rows", errTruncated)
+		return fmt.Errorf("%w: it has no rows", source.ErrTruncated)
 	}
 	column, err := t.costColumn()
 	if err != nil {
 		return err
 	}
 	if len(t.metadata) == 0 && len(t.rows[0].cells) == 4 {
-		t.line = t.rows[0].line
+		t.Line = t.rows[0].line
 		return errors.New(`four columns are too few for links, and flows need the header "From To Volume Cost"`)
 	}
 	if err := t.checkRows(2, column); err != nil {
@@ -233,19 +257,19 @@ func (t *tntpFile) sendLinks() error {
 		return err
 	}
 	for _, row := range t.rows {
-		t.line = row.line
+		t.Line = row.line
 		op := &events.ArcAdd{From: row.cells[0], To: row.cells[1]}
 		switch {
 		case column < 0:
 		case row.cells[column] == "":
-			t.warnf("the link from %s to %s has no cost, and is taken as closed", op.From, op.To)
+			t.Warnf("the link from %s to %s has no cost, and is taken as closed", op.From, op.To)
 			op.Cost = events.Inf
 		default:
-			if op.Cost, err = parseCost(row.cells[column], t.style); err != nil {
+			if op.Cost, err = source.ParseCost(row.cells[column], t.style); err != nil {
 				return err
 			}
 		}
-		if err := t.sendArc(op); err != nil {
+		if err := t.SendArc(op); err != nil {
 			return err
 		}
 	}
@@ -255,9 +279,9 @@ func (t *tntpFile) sendLinks() error {
 // sendNodes sends the nodes in numeric order, closing zones to through paths.
 // The declared count stands for the ids 1 to n only if the links keep to those.
 func (t *tntpFile) sendNodes() error {
-	t.line = 0
+	t.Line = 0
 	declared := t.metadata["NUMBER OF NODES"]
-	if err := checkLoneNodes(declared, len(t.rows)); err != nil {
+	if err := source.CheckLoneNodes(declared, len(t.rows)); err != nil {
 		return err
 	}
 	nodes, dense := map[int64]bool{}, true
@@ -275,9 +299,22 @@ func (t *tntpFile) sendNodes() error {
 		if n >= 1 && n < int64(t.metadata["FIRST THRU NODE"]) {
 			fields.Through = new(false)
 		}
-		if err := t.sendNode(strconv.FormatInt(n, 10), fields); err != nil {
+		if err := t.SendNode(strconv.FormatInt(n, 10), fields); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+// checkCoverage is for node and flow files, which declare no count and may
+// rightly cover part of a network. Two signs of a cut together are refused.
+func checkCoverage(f *source.File, what string, rows, inNetwork int) error {
+	switch {
+	case rows >= inNetwork:
+	case f.CutShort():
+		return fmt.Errorf("%w: it covers %d of the %d %s and its last line has no ending; add one if the file is complete", source.ErrTruncated, rows, inNetwork, what)
+	default:
+		f.Warnf("the file covers only %d of the %d %s; if it should cover all, it is truncated", rows, inNetwork, what)
 	}
 	return nil
 }
