@@ -20,6 +20,9 @@ type DesignCreate struct {
 	// For the prize model.
 	Prizes, Deviations map[string]Decimal
 	PrizeLimits
+
+	// Params are the fields that any other model declares itself.
+	Params Params
 }
 
 // PrizeLimits are the settings of a prize design that can change later.
@@ -32,6 +35,9 @@ type PrizeLimits struct {
 type DesignUpdate struct {
 	Design string
 	PrizeLimits
+	// Params are the fields that the design's model declares itself. A map is merged
+	// by key, and null removes a key.
+	Params Params
 }
 
 // DesignCommit marks a design's current first stage as built.
@@ -92,6 +98,15 @@ func (op *DesignCreate) fields(c *codec) {
 	optional(c, "prizes", &op.Prizes, amountsKind)
 	optional(c, "deviations", &op.Deviations, amountsKind)
 	op.limits(c)
+	if c.mode != decoding || !hasFixedFields(op.Model) {
+		remaining(c, &op.Params)
+	}
+}
+
+// hasFixedFields reports whether DesignCreate names all of a model's fields, so
+// that decoding can reject any other.
+func hasFixedFields(model string) bool {
+	return model == "" || model == "two-level" || model == "locational" || model == "prize"
 }
 
 func (l *PrizeLimits) limits(c *codec) {
@@ -104,6 +119,7 @@ func (l *PrizeLimits) limits(c *codec) {
 func (op *DesignUpdate) fields(c *codec) {
 	required(c, "design", &op.Design, nameKind)
 	op.limits(c)
+	remaining(c, &op.Params)
 }
 
 func (op *DesignCommit) fields(c *codec) {

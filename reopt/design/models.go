@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/internal/base/params"
 	"github.com/reoptd/reoptd/reopt/design/internal/locational"
 	"github.com/reoptd/reoptd/reopt/design/internal/model"
 	"github.com/reoptd/reoptd/reopt/design/internal/prize"
@@ -32,12 +33,25 @@ func findModel(name string) (*model.Model, error) {
 
 // checkAccepted rejects the fields and event types of other models.
 func checkAccepted(m *model.Model, op events.Op) error {
+	if err := params.Read(declaredFields(op), nil, func(*params.Object) {}); err != nil {
+		return err
+	}
 	for _, name := range optionalParts(op) {
 		if !slices.Contains(m.Accepts, name) {
 			return fmt.Errorf("%s does not apply to the %s model", name, m.Name)
 		}
 	}
 	return nil
+}
+
+func declaredFields(op events.Op) events.Params {
+	switch op := op.(type) {
+	case *events.DesignCreate:
+		return op.Params
+	case *events.DesignUpdate:
+		return op.Params
+	}
+	return ""
 }
 
 // optionalParts names what an operation uses that not every model has.
