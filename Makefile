@@ -3,7 +3,7 @@ LDFLAGS := -s -w -X main.release=$(VERSION)
 LINT_VERSION := v2.15.0
 LINT := .tools/golangci-lint-$(LINT_VERSION)
 
-.PHONY: build demo test lint vet lint-only race test-tools soak bench dist highs clean
+.PHONY: build demo test lint vet api lint-only lint-scripts race test-tools soak bench dist highs clean
 
 build: highs
 	CGO_ENABLED=0 go build -trimpath -ldflags '$(LDFLAGS)' -o bin/reoptd ./cmd/reoptd
@@ -18,12 +18,12 @@ highs:
 # those overlap, and all steps share one set of compiled packages.
 test:
 	@$(MAKE) --no-print-directory -j3 test-tools $(LINT) vet
-	@$(MAKE) --no-print-directory -j2 lint-only race
+	@$(MAKE) --no-print-directory -j2 race lint-only api lint-scripts
 
 test lint: export GOFLAGS += -race -gcflags=all=-dwarf=false
 test lint: export GOGC = 400
 
-lint: vet lint-only
+lint: vet lint-only api lint-scripts
 
 vet: highs
 	go vet ./...
@@ -31,12 +31,20 @@ vet: highs
 lint-only: $(LINT)
 	$(LINT) run ./...
 
+# Fails on a change that breaks a program written against the release.
+api:
+	go run ./internal/testkit/apicheck
+
+lint-scripts: test-tools
+	sh scripts/lint-scripts.sh
+
 # Many tests mostly wait, so more of them run at once than there are cores.
 race:
 	go test -race -vet=off -ldflags='-s -w' -p 4 -parallel 6 -timeout 9m ./...
 
 test-tools:
 	@sh scripts/install.sh test
+	@sh scripts/install-node.sh
 
 $(LINT):
 	@sh scripts/install-lint.sh $(LINT_VERSION) $@

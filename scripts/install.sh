@@ -16,6 +16,9 @@ test)
 	need gcc command -v gcc
 	need kcat command -v kcat
 	need chromium command -v chromium
+	need graphviz command -v dot
+	need shellcheck command -v shellcheck
+	need lua-check command -v luacheck
 	need prometheus command -v promtool
 	need python3-redis /usr/bin/python3 -c 'import redis'
 	need python3-confluent-kafka /usr/bin/python3 -c 'import confluent_kafka'

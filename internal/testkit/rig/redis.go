@@ -21,22 +21,36 @@ type Redis struct {
 	// Admin talks to this one server.
 	Admin *redis.Client
 
-	args []string
+	// Dir is the server's working folder, where it would keep dump.rdb.
+	Dir string
+
+	program RedisProgram
+	args    []string
 }
 
-// StartRedis starts a server with further lines of configuration.
-func StartRedis(t T, config ...string) *Redis {
+// A RedisProgram is the path of redis-server or valkey-server.
+type RedisProgram string
+
+// RedisServer is the installed redis-server.
+func RedisServer(t T) RedisProgram { return RedisProgram(Tool(t, "redis-server")) }
+
+// StartRedis starts redis-server with further lines of configuration.
+func StartRedis(t T, config ...string) *Redis { return RedisServer(t).Start(t, config...) }
+
+// Start starts a server with further lines of configuration.
+func (p RedisProgram) Start(t T, config ...string) *Redis {
 	t.Helper()
-	return startRedis(t, append(config, `save ""`, "repl-diskless-sync-delay 0"))
+	return p.start(t, append(config, `save ""`, "repl-diskless-sync-delay 0"))
 }
 
-func startRedis(t T, config []string, args ...string) *Redis {
+func (p RedisProgram) start(t T, config []string, args ...string) *Redis {
 	t.Helper()
 	dir, address := t.TempDir(), FreeAddress(t)
 	file := filepath.Join(dir, "redis.conf")
 	config = append([]string{"bind 127.0.0.1", "port " + Port(address), fmt.Sprintf("dir %q", dir)}, config...)
 	Check(t, os.WriteFile(file, []byte(strings.Join(config, "\n")+"\n"), 0o600))
-	r := &Redis{Address: address, Admin: redis.NewClient(&redis.Options{Addr: address, Protocol: 2}), args: append([]string{file}, args...)}
+	r := &Redis{Address: address, Admin: redis.NewClient(&redis.Options{Addr: address, Protocol: 2}), Dir: dir}
+	r.program, r.args = p, append([]string{file}, args...)
 	t.Cleanup(func() { _ = r.Admin.Close() })
 	r.Restart(t)
 	return r
@@ -54,7 +68,7 @@ func (r *Redis) Restart(t T) {
 	if r.Process != nil {
 		r.Kill()
 	}
-	r.Process = Start(t, exec.Command(Tool(t, "redis-server"), r.args...))
+	r.Process = Start(t, exec.Command(string(r.program), r.args...))
 	r.Await(t, "Ready to accept connections|Sentinel ID is")
 }
 
@@ -67,16 +81,20 @@ func (r *Redis) Do(t T, command ...any) {
 	Check(t, r.Admin.Do(context.Background(), command...).Err())
 }
 
+// StartCluster starts a Cluster of redis-server.
+func StartCluster(t T) []*Redis { return RedisServer(t).StartCluster(t) }
+
 // StartCluster starts three masters that share the slots.
-func StartCluster(t T) (nodes []*Redis) {
+func (p RedisProgram) StartCluster(t T) (nodes []*Redis) {
 	t.Helper()
 	const masters, slots = 3, 16384
 	var firstBus string
 	for i := range masters {
 		bus := Port(FreeAddress(t))
-		node := StartRedis(t, "cluster-enabled yes", "cluster-port "+bus)
+		node := p.Start(t, "cluster-enabled yes", "cluster-port "+bus)
 		node.Do(t, "CLUSTER", "ADDSLOTSRANGE", i*slots/masters, (i+1)*slots/masters-1)
-		if nodes = append(nodes, node); i == 0 {
+		nodes = append(nodes, node)
+		if i == 0 {
 			firstBus = bus
 		} else {
 			node.Do(t, "CLUSTER", "MEET", "127.0.0.1", Port(nodes[0].Address), firstBus)
@@ -91,7 +109,7 @@ func StartCluster(t T) (nodes []*Redis) {
 // StartSentinel starts one sentinel that watches a master under the name "main".
 func StartSentinel(t T, master *Redis) *Redis {
 	t.Helper()
-	return startRedis(t, []string{
+	return master.program.start(t, []string{
 		"sentinel monitor main 127.0.0.1 " + Port(master.Address) + " 1",
 		"sentinel down-after-milliseconds main 2000", "sentinel failover-timeout main 5000",
 	}, "--sentinel")
