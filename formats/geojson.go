@@ -66,7 +66,8 @@ func WriteGeoJSON(w io.Writer, features iter.Seq[Feature]) error {
 	count := 0
 	var line []byte
 	for feature := range features {
-		if line = line[:0]; count > 0 {
+		line = line[:0]
+		if count > 0 {
 			line = append(line, ',')
 		}
 		count++
@@ -103,7 +104,8 @@ func (f Feature) appendJSON(out []byte) []byte {
 		if i > 0 {
 			out = append(out, ',')
 		}
-		if out = append(append(out, jsonString(p.name)...), ':'); p.json == "" {
+		out = append(append(out, jsonString(p.name)...), ':')
+		if p.json == "" {
 			out = append(out, "null"...)
 		}
 		out = append(out, p.json...)

@@ -138,7 +138,8 @@ func TestRandomMultigraphs(t *testing.T) {
 			for range 30 {
 				u, v, cost := 1+random.IntN(9), 1+random.IntN(9), random.IntN(100)
 				content += fmt.Sprintf(w.row, u, v, cost)
-				if want = append(want, fmt.Sprintln(u, v, cost)); w.both && u != v {
+				want = append(want, fmt.Sprintln(u, v, cost))
+				if w.both && u != v {
 					want = append(want, fmt.Sprintln(v, u, cost))
 				}
 			}
@@ -151,7 +152,8 @@ func TestRandomMultigraphs(t *testing.T) {
 		for arc, cost := range m.arcs {
 			got = append(got, fmt.Sprintln(arc[0], arc[1], cost))
 		}
-		if slices.Sort(got); !slices.Equal(got, slices.Sorted(slices.Values(want))) {
+		slices.Sort(got)
+		if !slices.Equal(got, slices.Sorted(slices.Values(want))) {
 			t.Fatalf("seed %d: arcs %q, want %q", seed, got, want)
 		}
 	}
@@ -208,7 +210,8 @@ func TestStandardInputIsFollowed(t *testing.T) {
 	}
 	last := 0
 	err = formats.ReadFile("-", formats.Options{}, func(item formats.Item) error {
-		if last = item.Line; last == 3 {
+		last = item.Line
+		if last == 3 {
 			return w.Close()
 		}
 		_, err := w.WriteString(line)

@@ -34,7 +34,8 @@ func (p *progress) update(read, total int64) {
 	if total > 0 {
 		line = fmt.Sprintf("%s: %3d%% of %.1f MB", p.title, 100*read/total, float64(total)/1e6)
 	}
-	if p.shown = true; p.terminal {
+	p.shown = true
+	if p.terminal {
 		p.next = time.Now().Add(100 * time.Millisecond)
 		fmt.Fprint(p.w, "\r", line)
 	} else {

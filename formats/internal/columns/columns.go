@@ -108,7 +108,8 @@ func Pick(o source.Options, names []string, roles []Role) (picked Picks) {
 	}
 	for _, r := range roles {
 		if name := Chosen(o, r); name != "" && name != None {
-			if picked[r] = slices.Index(names, name); picked[r] < 0 && Fold(name) != "" {
+			picked[r] = slices.Index(names, name)
+			if picked[r] < 0 && Fold(name) != "" {
 				picked[r] = slices.IndexFunc(names, func(n string) bool { return Fold(n) == Fold(name) })
 			}
 			if picked[r] >= 0 {

@@ -41,30 +41,37 @@ func (rec *Record) both() (bool, error) {
 
 func SendArc(f *source.File, rec *Record, both bool, style *number.Style) (err error) {
 	op := &events.ArcAdd{}
-	if op.From, err = rec.id(From); err != nil {
+	op.From, err = rec.id(From)
+	if err != nil {
 		return err
 	}
-	if op.To, err = rec.id(To); err != nil {
+	op.To, err = rec.id(To)
+	if err != nil {
 		return err
 	}
 	// NetworkX counts parallel edges from 0, and our first one has no key.
-	if rec[Key] = source.TrimPointZero(rec[Key]); rec[Key] != "" && rec[Key] != "0" {
-		if op.Key, err = rec.id(Key); err != nil {
+	rec[Key] = source.TrimPointZero(rec[Key])
+	if rec[Key] != "" && rec[Key] != "0" {
+		op.Key, err = rec.id(Key)
+		if err != nil {
 			return err
 		}
 	}
-	if op.Both, err = rec.both(); err != nil {
+	op.Both, err = rec.both()
+	if err != nil {
 		return err
 	}
 	op.Both = op.Both || both || f.Opts.Both
 	if rec[Cost] != "" {
-		if op.Cost, err = source.ParseCost(rec[Cost], style); err != nil {
+		op.Cost, err = source.ParseCost(rec[Cost], style)
+		if err != nil {
 			return err
 		}
 	}
 	for i, amount := range []*events.Decimal{&op.PrimaryCost, &op.RecoveryCost.All, &op.Deviation} {
 		if r := PrimaryCost + Role(i); rec[r] != "" {
-			if *amount, err = source.ParseAmount(roleNames[r][0], rec[r], style); err != nil {
+			*amount, err = source.ParseAmount(roleNames[r][0], rec[r], style)
+			if err != nil {
 				return err
 			}
 		}
@@ -82,7 +89,8 @@ func SendNode(f *source.File, rec *Record, style *number.Style) error {
 		return errors.New("the node has only one of x and y")
 	}
 	if rec[X] != "" {
-		if fields, err = source.ParsePoint(rec[X], rec[Y], style); err != nil {
+		fields, err = source.ParsePoint(rec[X], rec[Y], style)
+		if err != nil {
 			return err
 		}
 	}

@@ -30,10 +30,12 @@ func read(f *source.File) error {
 	)
 	for line, ok := f.Next(); ok; line, ok = f.Next() {
 		var err error
-		switch words = source.SplitWords(words, line); {
+		words = source.SplitWords(words, line)
+		switch {
 		case len(words) == 0 || words[0][0] == 'c':
 		case graph == nil:
-			if problem, err = parseDIMACSProblem(words); err == nil {
+			problem, err = parseDIMACSProblem(words)
+			if err == nil {
 				graph = numbered.New(f, problem.nodes)
 			}
 		case len(words[0]) != 1 || words[0][0] != problem.form[0] || len(words) != 4 && (len(words) != 3 || words[0][0] != 'e'):
@@ -83,10 +85,12 @@ func parseDIMACSProblem(words [][]byte) (p dimacsProblem, err error) {
 	default:
 		return p, fmt.Errorf(`want "p sp NODES ARCS", "p edge NODES EDGES" or "p aux sp co NODES", found %s`, source.Quote(line))
 	}
-	if p.nodes, err = source.ParseCount("number of nodes", words[2], source.MaxNodes); err != nil {
+	p.nodes, err = source.ParseCount("number of nodes", words[2], source.MaxNodes)
+	if err != nil {
 		return p, err
 	}
-	if p.rows, err = source.ParseCount("number of arcs", words[3], source.MaxArcs); err != nil {
+	p.rows, err = source.ParseCount("number of arcs", words[3], source.MaxArcs)
+	if err != nil {
 		return p, err
 	}
 	return p, source.CheckLoneNodes(p.nodes, p.rows)

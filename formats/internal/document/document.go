@@ -129,7 +129,8 @@ func (d *Document) SendAll() error {
 	}); err != nil {
 		return err
 	}
-	if d.Line = 0; costless > 0 && costless < len(d.Edges.List) {
+	d.Line = 0
+	if costless > 0 && costless < len(d.Edges.List) {
 		d.Warnf("%d of the %d edges have no cost, and are given 1", costless, len(d.Edges.List))
 	}
 	return nil

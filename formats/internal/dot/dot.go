@@ -57,7 +57,8 @@ func read(f *source.File) error {
 	if err != nil {
 		return err
 	}
-	if data, f.Line, err = prepareDOT(data); err != nil {
+	data, f.Line, err = prepareDOT(data)
+	if err != nil {
 		return err
 	}
 	parsed, err := dot.ParseBytes(data)
@@ -134,7 +135,8 @@ func (g *dotGraph) vertex(v ast.Vertex, defaults dotDefaults) ([]string, error) 
 	// A named subgraph can be opened again, and keeps the nodes it had.
 	name := dotText(subgraph.ID)
 	members = slices.Concat(g.subgraphs[name], members)
-	if g.work += len(g.subgraphs[name]); g.work > maxDOTArcs {
+	g.work += len(g.subgraphs[name])
+	if g.work > maxDOTArcs {
 		return nil, errDOTSize
 	}
 	seen := make(map[string]bool, len(members))
@@ -163,7 +165,8 @@ func (g *dotGraph) chain(s *ast.EdgeStmt, defaults dotDefaults) ([]string, error
 		if err != nil {
 			return nil, err
 		}
-		if g.work += len(tails) * len(heads); g.work > maxDOTArcs {
+		g.work += len(tails) * len(heads)
+		if g.work > maxDOTArcs {
 			return nil, errDOTSize
 		}
 		for _, edge.From = range tails {

@@ -49,7 +49,8 @@ func prepareDOT(data []byte) (out []byte, line int, err error) {
 				token = data[next+1 : end]
 			}
 		case token[0] == '{':
-			if scopes = append(scopes, dotScope{}); len(scopes) > source.MaxNesting {
+			scopes = append(scopes, dotScope{})
+			if len(scopes) > source.MaxNesting {
 				return fail(i, fmt.Errorf("subgraphs are nested deeper than the limit of %d", source.MaxNesting))
 			}
 		case top < 0:
@@ -66,7 +67,8 @@ func prepareDOT(data []byte) (out []byte, line int, err error) {
 			scopes[top].commas = append(scopes[top].commas, len(out))
 		case token[0] == '-' && len(token) == 2:
 			scopes[top].hasEdges = true
-			if edges++; edges > maxDOTArcs {
+			edges++
+			if edges > maxDOTArcs {
 				return fail(i, errDOTSize)
 			}
 		}
@@ -103,7 +105,8 @@ func dotTokenEnd(data []byte, i int) int {
 			if data[i] == '<' {
 				depth++
 			} else if data[i] == '>' {
-				if depth--; depth == 0 {
+				depth--
+				if depth == 0 {
 					break
 				}
 			}

@@ -76,7 +76,8 @@ func read(f *source.File) error {
 			break
 		}
 		if fault, ok := errors.AsType[*xml.SyntaxError](err); ok {
-			if f.Line = fault.Line; strings.Contains(fault.Msg, "unexpected EOF") {
+			f.Line = fault.Line
+			if strings.Contains(fault.Msg, "unexpected EOF") {
 				return fmt.Errorf("%w: it ends inside the XML", source.ErrTruncated)
 			}
 			return fmt.Errorf("the XML is malformed: %.200s", fault.Msg)
@@ -85,7 +86,8 @@ func read(f *source.File) error {
 			return err
 		}
 	}
-	if f.Line = 0; g.graphs == 0 {
+	f.Line = 0
+	if g.graphs == 0 {
 		return errors.New("the file has no <graph> element")
 	}
 	return g.SendAll()

@@ -65,7 +65,8 @@ func read(f *source.File) error {
 	}
 	arrival := &events.Batch{}
 	route := func(op events.Op, line int, old bool) error {
-		if f.Line = line; old {
+		f.Line = line
+		if old {
 			return f.Send(op)
 		}
 		arrival.Events = append(arrival.Events, op)
@@ -118,7 +119,8 @@ func parseIGDP(f *source.File) (nodes []igdpNode, layers int, err error) {
 	}
 	var header [2][]int
 	for i := range header {
-		if header[i], err = row(); err != nil {
+		header[i], err = row()
+		if err != nil {
 			return nil, 0, err
 		}
 	}

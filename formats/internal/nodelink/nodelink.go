@@ -51,7 +51,8 @@ func read(f *source.File) error {
 	if err != nil {
 		return err
 	}
-	if data, err = quoteNonFinite(data); err != nil {
+	data, err = quoteNonFinite(data)
+	if err != nil {
 		return err
 	}
 	n := &nodeLink{Document: document.New(f), data: data, decoder: json.NewDecoder(bytes.NewReader(data))}
@@ -85,7 +86,8 @@ func quoteNonFinite(data []byte) ([]byte, error) {
 		case '"':
 			i = source.ClosingQuote(data, i)
 		case '{', '[':
-			if depth++; depth > source.MaxNesting {
+			depth++
+			if depth > source.MaxNesting {
 				return nil, fmt.Errorf("the JSON is nested deeper than the limit of %d", source.MaxNesting)
 			}
 		case '}', ']':
@@ -119,7 +121,8 @@ func (n *nodeLink) parse() (directed bool, err error) {
 		}
 		switch name {
 		case "directed":
-			if n.advance(); n.decoder.Decode(&directed) != nil {
+			n.advance()
+			if n.decoder.Decode(&directed) != nil {
 				err = errors.New(`"directed" must be true or false`)
 			}
 		case "nodes":
@@ -140,7 +143,8 @@ func (n *nodeLink) parse() (directed bool, err error) {
 	if _, err := n.decoder.Token(); !errors.Is(err, io.EOF) {
 		return false, errors.New("there is more after the graph's closing brace")
 	}
-	if n.Line = 0; !hasEdges {
+	n.Line = 0
+	if !hasEdges {
 		return false, errors.New(`the JSON has no "edges" or "links"; write it with NetworkX's node_link_data`)
 	}
 	return directed, n.resolvePositions()
@@ -200,11 +204,13 @@ func (n *nodeLink) edge(object jsonObject) error {
 	for i, names := range [2][2]string{{"source", "from"}, {"target", "to"}} {
 		name := columns.Chosen(n.Opts, columns.From+columns.Role(i))
 		if name == "" {
-			if name = names[0]; object[name] == nil && object[names[1]] != nil {
+			name = names[0]
+			if object[name] == nil && object[names[1]] != nil {
 				name = names[1]
 			}
 		}
-		if ends[i] = jsonText(object[name]); ends[i] == "" {
+		ends[i] = jsonText(object[name])
+		if ends[i] == "" {
 			return fmt.Errorf("the edge has no %s; if it goes by another name, give --column %s=NAME", source.Quote(name), names[1])
 		}
 		delete(object, name)

@@ -95,7 +95,8 @@ func parse(s string, mark byte) (string, bool) {
 	sign := ""
 	for _, prefix := range []string{"-", "−", "+"} {
 		if rest, ok := strings.CutPrefix(s, prefix); ok {
-			if s = rest; prefix != "+" {
+			s = rest
+			if prefix != "+" {
 				sign = "-"
 			}
 			break
@@ -114,7 +115,8 @@ func parse(s string, mark byte) (string, bool) {
 	if !ok || !digits(fraction) || whole == "" && fraction == "" {
 		return "", false
 	}
-	if whole = strings.TrimLeft(whole, "0"); whole == "" {
+	whole = strings.TrimLeft(whole, "0")
+	if whole == "" {
 		whole = "0"
 		if strings.Trim(fraction, "0") == "" {
 			sign = ""

@@ -97,7 +97,8 @@ func (g *Graph) Arc(words [][]byte, both bool) error {
 	g.ops = g.ops[1:]
 	op.From, op.To, op.Both = from.id, to.id, both
 	if len(words) > 2 {
-		if op.Cost, err = source.ParseCost(g.keep(words[2]), &number.Plain); err != nil {
+		op.Cost, err = source.ParseCost(g.keep(words[2]), &number.Plain)
+		if err != nil {
 			return err
 		}
 	}

@@ -30,7 +30,8 @@ func (f *File) Magic() []byte {
 
 // OpenText sets In.
 func (f *File) OpenText() (err error) {
-	if f.In, err = text.NewReader(f.Raw, f.Opts.Encoding); err != nil {
+	f.In, err = text.NewReader(f.Raw, f.Opts.Encoding)
+	if err != nil {
 		return err
 	}
 	f.In.OnGuess = func(sample string) {

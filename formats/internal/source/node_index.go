@@ -60,7 +60,8 @@ func (x *nodeIndex) set(id string, index int32) {
 func (x *nodeIndex) lookalikes() (a, b string, found bool) {
 	spellings := map[string]string{} // the least id of each plain form that is not that form
 	pair := func(p, q string) {
-		if p, q = min(p, q), max(p, q); !found || p < a || p == a && q < b {
+		p, q = min(p, q), max(p, q)
+		if !found || p < a || p == a && q < b {
 			a, b, found = p, q, true
 		}
 	}

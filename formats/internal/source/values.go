@@ -95,7 +95,8 @@ func ParsePoint(x, y string, style *number.Style) (events.NodeFields, error) {
 	for i, s := range [...]string{x, y} {
 		n, err := style.Parse(s)
 		if err == nil {
-			if point[i], err = strconv.ParseFloat(n, 64); err != nil {
+			point[i], err = strconv.ParseFloat(n, 64)
+			if err != nil {
 				err = errors.New("is too large")
 			}
 		}

@@ -44,7 +44,8 @@ func read(f *source.File) error {
 	var words [][]byte
 	for line, ok := f.Next(); ok; line, ok = f.Next() {
 		line, _, _ = bytes.Cut(line, []byte("#"))
-		if words = source.SplitWords(words, line); len(words) == 0 {
+		words = source.SplitWords(words, line)
+		if len(words) == 0 {
 			continue
 		}
 		keyword := strings.ToLower(string(words[0]))
@@ -98,7 +99,8 @@ func (s *stpFile) statement(keyword string, args [][]byte, line []byte) error {
 		s.found["edges"]++
 		err = s.graph.Arc(args, true)
 	case is("graph", 3, "a"):
-		if s.found["arcs"]++; s.found["arcs"] == 1 {
+		s.found["arcs"]++
+		if s.found["arcs"] == 1 {
 			s.Warnf("the file has directed arcs, which its design takes as undirected edges")
 		}
 		err = s.graph.Arc(args, false)
@@ -119,7 +121,8 @@ func (s *stpFile) terminal(args [][]byte) error {
 	if err != nil {
 		return err
 	}
-	if s.found["terminals"]++; s.designLine == 0 {
+	s.found["terminals"]++
+	if s.designLine == 0 {
 		s.designLine = s.Line
 	}
 	if len(args) == 1 {

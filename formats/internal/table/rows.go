@@ -34,7 +34,8 @@ func rowReader(data []byte, delimiter rune) func() ([]string, int, error) {
 		line := 0
 		if fault, ok := errors.AsType[*csv.ParseError](err); ok {
 			line = fault.StartLine
-			if cells, err = rereadRow(raw, delimiter); err != nil {
+			cells, err = rereadRow(raw, delimiter)
+			if err != nil {
 				return nil, line, err
 			}
 		} else if err != nil {
@@ -77,7 +78,8 @@ func rereadRow(raw []byte, delimiter rune) ([]string, error) {
 			cell, row, more = strings.Cut(row, separator)
 			pieces = append(pieces, cell)
 		}
-		if cell = strings.TrimSpace(strings.Join(pieces, separator)); strings.HasSuffix(cell, `"`) {
+		cell = strings.TrimSpace(strings.Join(pieces, separator))
+		if strings.HasSuffix(cell, `"`) {
 			cell = strings.ReplaceAll(cell[1:len(cell)-1], `""`, `"`)
 		}
 		cells = append(cells, cell)

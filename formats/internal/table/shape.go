@@ -98,11 +98,15 @@ func splitOpenings(data []byte, delimiter rune) (openings []opening) {
 			continue
 		}
 		if comment {
-			if comments++; comments > headerLines {
-				continue
-			}
-		} else if rows++; rows > headerLines {
+			comments++
+		} else {
+			rows++
+		}
+		if rows > headerLines {
 			break
+		}
+		if comment && comments > headerLines {
+			continue
 		}
 		for _, d := range delimiters {
 			if cells, _, err := rowReader(content[:min(len(content), headerBytes)], d)(); err == nil && len(cells) <= source.MaxColumns {

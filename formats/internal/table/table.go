@@ -78,7 +78,8 @@ func (t *table) survey(style *number.Style) error {
 	err := t.eachRow(func(rec *columns.Record, cells []string) error {
 		rows++
 		rec.Observe(style)
-		if t.totalLine = 0; rows > 1 && rec[columns.To] == "" && totalLabel.MatchString(cells[0]) {
+		t.totalLine = 0
+		if rows > 1 && rec[columns.To] == "" && totalLabel.MatchString(cells[0]) {
 			t.totalLine = t.Line
 			return nil
 		}
@@ -127,7 +128,8 @@ func (t *table) eachRow(visit func(rec *columns.Record, cells []string) error) e
 		if errors.Is(err, io.EOF) {
 			return nil
 		}
-		if t.Line = t.linesBefore + line; err != nil {
+		t.Line = t.linesBefore + line
+		if err != nil {
 			return err
 		}
 		filled := trimEmpty(cells)
@@ -144,7 +146,8 @@ func (t *table) eachRow(visit func(rec *columns.Record, cells []string) error) e
 			return fmt.Errorf("the row %s has 1 of the table's %d cells; if it is a note, remove it or start it with #", source.Quote(cells[0]), len(t.names))
 		}
 		for r, i := range t.picked {
-			if rec[r] = ""; i >= 0 && i < len(filled) {
+			rec[r] = ""
+			if i >= 0 && i < len(filled) {
 				rec[r] = filled[i]
 			}
 		}

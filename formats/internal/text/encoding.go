@@ -51,7 +51,8 @@ func transcode(in io.Reader, magic []byte, name string) (io.Reader, bool, error)
 		return in, false, nil
 	default:
 		var err error
-		if enc, err = Lookup(name); err != nil || enc == xunicode.UTF8 {
+		enc, err = Lookup(name)
+		if err != nil || enc == xunicode.UTF8 {
 			return in, true, err
 		}
 	}
@@ -124,7 +125,8 @@ func looksWestern(s string) bool {
 		return c >= utf8.RuneSelf && !unicode.IsLetter(c) && !strings.ContainsRune(anywhere, c)
 	}
 	for _, c := range s {
-		if run++; c < utf8.RuneSelf || c == '\u00a0' {
+		run++
+		if c < utf8.RuneSelf || c == '\u00a0' {
 			run = 0
 		}
 		if run > 2 || c == utf8.RuneError || strings.ContainsRune(rareLetters, c) ||

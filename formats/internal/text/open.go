@@ -30,7 +30,8 @@ func Unpack(src io.Reader) (*bufio.Reader, error) {
 	magic, err := peekMagic(in)
 	if err == nil && bytes.HasPrefix(magic, []byte("\x1f\x8b")) {
 		var unzipped *gzip.Reader
-		if unzipped, err = gzip.NewReader(bufio.NewReaderSize(in, blockSize)); err != nil {
+		unzipped, err = gzip.NewReader(bufio.NewReaderSize(in, blockSize))
+		if err != nil {
 			return nil, gzipError(err)
 		}
 		in = bufio.NewReader(&inflater{src: unzipped, raw: raw})
@@ -129,7 +130,8 @@ func (l *newlines) Read(p []byte) (int, error) {
 	kept := 0
 	for _, c := range p[:n] {
 		skip := l.afterCR && c == '\n'
-		if l.afterCR = c == '\r'; l.afterCR {
+		l.afterCR = c == '\r'
+		if l.afterCR {
 			c = '\n'
 		}
 		if !skip {

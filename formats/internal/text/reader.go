@@ -77,7 +77,8 @@ func (r *Reader) Next() ([]byte, bool) {
 			r.next += searched + end + 1
 			return r.deliver(rest[:searched+end]), true
 		}
-		if searched = len(rest); searched > MaxLine || r.fill() {
+		searched = len(rest)
+		if searched > MaxLine || r.fill() {
 			continue
 		}
 		rest = bytes.TrimSuffix(rest, []byte(endOfFileMark))

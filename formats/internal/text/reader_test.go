@@ -42,7 +42,8 @@ func TestSizeLimits(t *testing.T) {
 		t.Errorf("by line: error %v", r.Err())
 	}
 
-	if r, err = open(bytes.NewReader(bomb)); err != nil {
+	r, err = open(bytes.NewReader(bomb))
+	if err != nil {
 		t.Fatal(err)
 	}
 	if _, err := r.All(1 << 20); err == nil || !strings.Contains(err.Error(), "limit of 1 MiB") {

@@ -63,7 +63,8 @@ func (f flowFile) release(last bool) (done bool, err error) {
 func (f flowFile) sendCosts(missing int) error {
 	if f.Made.NumArcs() > 0 && missing >= 0 {
 		op := f.costs[missing]
-		if f.Line = f.lines[missing]; op.Key != "" {
+		f.Line = f.lines[missing]
+		if op.Key != "" {
 			return fmt.Errorf("the link from %s to %s is listed more often than the network has it", op.From, op.To)
 		}
 		return fmt.Errorf("the network has no link from %s to %s", op.From, op.To)

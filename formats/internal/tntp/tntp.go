@@ -42,7 +42,8 @@ func isBare(rows [][]string) bool {
 func firstRows(head []byte) (rows [][]string) {
 	for line := range bytes.Lines(head) {
 		if cells := tntpCells(string(bytes.TrimSpace(line))); len(cells) > 0 && (len(rows) < 2 || bytes.HasSuffix(line, []byte("\n"))) {
-			if rows = append(rows, cells); len(rows) == 20 {
+			rows = append(rows, cells)
+			if len(rows) == 20 {
 				break
 			}
 		}
@@ -265,7 +266,8 @@ func (t *tntpFile) sendLinks() error {
 			t.Warnf("the link from %s to %s has no cost, and is taken as closed", op.From, op.To)
 			op.Cost = events.Inf
 		default:
-			if op.Cost, err = source.ParseCost(row.cells[column], t.style); err != nil {
+			op.Cost, err = source.ParseCost(row.cells[column], t.style)
+			if err != nil {
 				return err
 			}
 		}
