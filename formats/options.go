@@ -53,6 +53,9 @@ type Options struct {
 	Both bool
 	// MaxShift (--max-shift) is the max_shift of an IGDP file's layout.
 	MaxShift *int
+	// Profile (--profile) is who travels an OpenStreetMap extract: "car" (the
+	// default), "bike" or "foot".
+	Profile string
 
 	// Progress, if set, is called as the files are read, with their bytes as
 	// stored. total is 0 if it is unknown, as for a pipe.
@@ -60,6 +63,8 @@ type Options struct {
 	// Warn is told of each assumption that the user may want to check, such as
 	// a guessed code page. If it is nil, warnings go to the default slog logger.
 	Warn func(message string)
+	// Note, if set, is told of routine choices, such as a format's usual cost.
+	Note func(message string)
 }
 
 func (o Options) check() error {
@@ -112,6 +117,7 @@ func (o Options) settings() source.Options {
 	}
 	return source.Options{
 		Encoding: o.Encoding, Delimiter: o.delimiter(), DecimalMark: o.DecimalMark, Columns: mapped,
-		Both: o.Both, MaxShift: o.MaxShift, Progress: o.Progress, Warn: o.Warn,
+		Both: o.Both, MaxShift: o.MaxShift, Profile: o.Profile,
+		Progress: o.Progress, Warn: o.Warn, Note: o.Note,
 	}
 }

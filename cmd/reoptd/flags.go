@@ -112,6 +112,8 @@ func (f *fileFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar((*string)(&f.Format), "format", "", "the files' format, if it is not recognized")
 	offerChoices(cmd, "format", "dimacs", "tntp", "stp", "igdp", "dot", "graphml", "node-link", "csv", "jsonl")
+	flags.StringVar(&f.Profile, "profile", "", "who travels an OpenStreetMap extract: car (the default), bike or foot")
+	offerChoices(cmd, "profile", "car", "bike", "foot")
 	flags.StringVar(&f.Encoding, "encoding", "", "the files' code page, such as windows-1250")
 	flags.StringVar(&f.Delimiter, "delimiter", "", `what separates a table's cells: a character, "tab" or "space"`)
 	flags.StringVar(&f.DecimalMark, "decimal-mark", "", `"." or ","`)
@@ -130,6 +132,7 @@ func (f *fileFlags) read(cmd *cobra.Command, paths []string, emit func(formats.I
 		f.MaxShift = &f.maxShift
 	}
 	f.Warn = func(message string) { fmt.Fprintln(cmd.ErrOrStderr(), "reoptd: warning:", message) }
+	f.Note = func(message string) { fmt.Fprintln(cmd.ErrOrStderr(), "reoptd: note:", message) }
 	var stopped error
 	err := formats.Read(paths, f.Options, func(item formats.Item) error {
 		if create, ok := item.Event.Op.(*events.LayoutCreate); ok && create.MaxShift == nil {

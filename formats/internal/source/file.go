@@ -88,6 +88,13 @@ func (f *File) Warnf(format string, args ...any) {
 	f.warn(warning.Error())
 }
 
+// Notef tells the user of a routine choice.
+func (f *File) Notef(format string, args ...any) {
+	if f.Opts.Note != nil {
+		f.Opts.Note(f.Name + ": " + fmt.Sprintf(format, args...))
+	}
+}
+
 // locate puts a reader's error down to the current line.
 func (f *File) locate(err error) error {
 	if err == nil || f.emitErr != nil {

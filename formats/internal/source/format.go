@@ -33,9 +33,10 @@ type Options struct {
 	Columns  map[string]string
 	Both     bool
 	MaxShift *int
+	Profile  string
 
-	Progress func(read, total int64)
-	Warn     func(message string)
+	Progress   func(read, total int64)
+	Warn, Note func(message string)
 }
 
 // An Item has the fields of formats.Item.
