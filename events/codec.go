@@ -14,7 +14,7 @@ import (
 var constructors = indexByType(
 	fresh[NetworkCreate], fresh[NetworkDelete], fresh[NetworkLoad], fresh[Batch],
 	fresh[NodeAdd], fresh[NodeUpdate], fresh[NodeRemove],
-	fresh[ArcAdd], fresh[ArcCost], fresh[ArcRemove],
+	fresh[ArcAdd], fresh[ArcCost], fresh[ArcUpdate], fresh[ArcRemove],
 	fresh[TreeCreate], fresh[TreeRoot], fresh[TreeDelete],
 	fresh[DesignCreate], fresh[DesignUpdate], fresh[DesignCommit], fresh[DesignDelete],
 	fresh[CustomerAdd], fresh[CustomerRemove], fresh[ScenarioSet], fresh[ScenarioRemove],

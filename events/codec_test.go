@@ -10,28 +10,34 @@ import (
 	"testing"
 )
 
-// samples has one event of each type with every field set, as Append writes it
+// samples has events of each type that together set every field, as Append writes them
 // after the network.
 var samples = []struct {
 	json string
 	op   Op
 }{
-	{`"network.create","decimals":0`, &NetworkCreate{Decimals: new(0)}},
+	{`"network.create","decimals":0,"geographic":true`, &NetworkCreate{Decimals: new(0), Geographic: true}},
 	{`"network.delete"`, &NetworkDelete{}},
-	{`"network.load","load":"l","part":0,"last":true,"decimals":12,"events":[{"type":"node.add","node":"a"}],"state":"AP8="`,
-		&NetworkLoad{Load: "l", Last: true, Decimals: new(12), Events: []Op{&NodeAdd{Node: "a"}}, State: []byte{0, 255}}},
+	{`"network.load","load":"l","part":0,"last":true,"decimals":12,"geographic":true,"events":[{"type":"node.add","node":"a"}],"state":"AP8="`,
+		&NetworkLoad{Load: "l", Last: true, Decimals: new(12), Geographic: true, Events: []Op{&NodeAdd{Node: "a"}}, State: []byte{0, 255}}},
 	{`"batch","events":[{"type":"tree.delete","tree":"t"},{"type":"batch","events":[]}]`,
 		&Batch{Events: []Op{&TreeDelete{Tree: "t"}, &Batch{Events: []Op{}}}}},
-	{`"node.add","node":"a","x":-1.5,"y":0,"label":"Zürich \"HB\"","layer":0,"through":false,"locations":[[1,2],[3,1e+21]],"arcs":[{"from":"a","to":"b","recovery_cost":4}]`,
+	{`"node.add","node":"a","x":-1.5,"y":0,"label":"Zürich \"HB\"","layer":0,"through":false,"locations":[[1,2],[3,1e+21]],"group":"g","color":"red","shape":"box","arcs":[{"from":"a","to":"b","recovery_cost":4}]`,
 		&NodeAdd{Node: "a", Arcs: []ArcAdd{{From: "a", To: "b", RecoveryCost: RecoveryCost{All: "4"}}}, NodeFields: NodeFields{
-			X: new(-1.5), Y: new(0.0), Label: new(`Zürich "HB"`), Layer: new(0), Through: new(false), Locations: [][2]float64{{1, 2}, {3, 1e21}}}}},
-	{`"node.update","node":"a","x":1,"y":2,"label":"","layer":3,"through":true,"locations":[]`,
-		&NodeUpdate{Node: "a", NodeFields: NodeFields{X: new(1.0), Y: new(2.0), Label: new(""), Layer: new(3), Through: new(true), Locations: [][2]float64{}}}},
+			X: new(-1.5), Y: new(0.0), Label: new(`Zürich "HB"`), Layer: new(0), Through: new(false), Locations: [][2]float64{{1, 2}, {3, 1e21}},
+			Group: new("g"), Color: new("red"), Shape: new("box")}}},
+	{`"node.update","node":"a","x":1,"y":2,"label":"","layer":3,"through":true,"locations":[],"group":"","color":"","shape":""`,
+		&NodeUpdate{Node: "a", NodeFields: NodeFields{X: new(1.0), Y: new(2.0), Label: new(""), Layer: new(3), Through: new(true), Locations: [][2]float64{},
+			Group: new(""), Color: new(""), Shape: new("")}}},
 	{`"node.remove","node":"a"`, &NodeRemove{Node: "a"}},
-	{`"arc.add","from":"a","to":"b","key":"k","both":true,"cost":9007199254740993.10,"primary_cost":2e3,"recovery_cost":{"s":1,"t":2},"deviation":0`,
+	{`"arc.add","from":"a","to":"b","key":"k","both":true,"cost":9007199254740993.10,"primary_cost":2e3,"recovery_cost":{"s":1,"t":2},"deviation":0,"length":12.5,"label":"High St"`,
 		&ArcAdd{From: "a", To: "b", Key: "k", Both: true, Cost: "9007199254740993.10", PrimaryCost: "2e3",
-			RecoveryCost: RecoveryCost{ByScenario: map[string]Decimal{"s": "1", "t": "2"}}, Deviation: "0"}},
+			RecoveryCost: RecoveryCost{ByScenario: map[string]Decimal{"s": "1", "t": "2"}}, Deviation: "0", Length: "12.5", Label: "High St"}},
+	{`"arc.update","from":"a","to":"b","key":"k","both":true,"speed":30,"primary_cost":2,"recovery_cost":3,"deviation":0,"length":5,"label":""`,
+		&ArcUpdate{From: "a", To: "b", Key: "k", Both: true, Speed: "30", PrimaryCost: "2", RecoveryCost: RecoveryCost{All: "3"}, Deviation: "0", Length: "5", Label: new("")}},
 	{`"arc.cost","from":"a","to":"b","key":"k","both":true,"cost":"inf"`, &ArcCost{From: "a", To: "b", Key: "k", Both: true, Cost: Inf}},
+	{`"arc.cost","from":"a","to":"b","speed":0`, &ArcCost{From: "a", To: "b", Speed: "0"}},
+	{`"arc.update","from":"a","to":"b","cost":1`, &ArcUpdate{From: "a", To: "b", Cost: "1"}},
 	{`"arc.remove","from":"a","to":"b","key":"k","both":true`, &ArcRemove{From: "a", To: "b", Key: "k", Both: true}},
 	{`"tree.create","tree":"t","root":"a","direction":"to"`, &TreeCreate{Tree: "t", Root: "a", Direction: ToRoot}},
 	{`"tree.root","tree":"t","root":"a"`, &TreeRoot{Tree: "t", Root: "a"}},
@@ -76,26 +82,28 @@ func wantError(t *testing.T, data []byte, want string) {
 }
 
 func TestRoundTrip(t *testing.T) {
-	var covered []string
+	covered := map[string]string{} // the samples of each type
 	for _, sample := range samples {
 		data, want := message(sample.json), Event{Network: "n", Op: sample.op}
 		if got := want.Append([]byte("kept")); string(got) != "kept"+string(data) {
 			t.Errorf("Append wrote\n%s\nwant\n%s", got, data)
-		}
-		for _, name := range fieldNames(sample.op) {
-			if !strings.Contains(sample.json, `"`+name+`":`) {
-				t.Errorf("the sample of %s lacks %s", sample.op.Type(), name)
-			}
 		}
 		got := mustDecode(t, data)
 		clear(data) // the event must not depend on it
 		if !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: decoded %+v, want %+v", sample.op.Type(), got.Op, want.Op)
 		}
-		covered = append(covered, sample.op.Type())
+		covered[sample.op.Type()] += sample.json
 	}
-	if slices.Sort(covered); !slices.Equal(covered, Types()) {
-		t.Errorf("the samples are of %v, want %v", covered, Types())
+	for name, construct := range constructors {
+		for _, field := range fieldNames(construct()) {
+			if !strings.Contains(covered[name], `"`+field+`":`) {
+				t.Errorf("no sample of %s has %s", name, field)
+			}
+		}
+		if covered[name] == "" {
+			t.Errorf("%s has no sample", name)
+		}
 	}
 }
 

@@ -30,7 +30,7 @@ func ExampleDecode() {
 	}
 	// Output:
 	// 17 to 42 now costs 3.5
-	// rejected: unknown field "weight"; arc.cost takes from, to, key, both, cost
+	// rejected: unknown field "weight"; arc.cost takes from, to, key, both, cost, speed
 }
 
 func ExampleDecimal_Scale() {

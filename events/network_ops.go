@@ -4,6 +4,8 @@ package events
 type NetworkCreate struct {
 	// Decimals is the number of decimal places that costs keep.
 	Decimals *int
+	// Geographic makes x and y longitude and latitude, and lengths metres on the sphere.
+	Geographic bool
 }
 
 // NetworkDelete removes a network with all its views.
@@ -22,6 +24,8 @@ type NetworkLoad struct {
 	Events   []Op
 	// State is, in place of Events, the next piece of an exported network.
 	State []byte
+	// Geographic is as in [NetworkCreate], from the first part that sets it on.
+	Geographic bool
 }
 
 // Batch applies all of its events or none.
@@ -36,6 +40,7 @@ func (*Batch) Type() string         { return "batch" }
 
 func (op *NetworkCreate) fields(c *codec) {
 	optional(c, "decimals", &op.Decimals, decimalsKind)
+	optional(c, "geographic", &op.Geographic, boolKind)
 }
 
 func (*NetworkDelete) fields(*codec) {}
@@ -45,6 +50,7 @@ func (op *NetworkLoad) fields(c *codec) {
 	required(c, "part", &op.Part, countKind)
 	optional(c, "last", &op.Last, boolKind)
 	optional(c, "decimals", &op.Decimals, decimalsKind)
+	optional(c, "geographic", &op.Geographic, boolKind)
 	optional(c, "events", &op.Events, c.innerEvents())
 	optional(c, "state", &op.State, bytesKind)
 }

@@ -25,7 +25,7 @@ func (n *Network) applyLoad(part *events.NetworkLoad, at Position) error {
 	switch {
 	case part.Part == 0:
 		load = &pendingLoad{id: part.Load}
-		if err := load.staged.create(part.Decimals); err != nil {
+		if err := load.staged.create(part.Decimals, part.Geographic); err != nil {
 			return err
 		}
 	case load == nil || load.id != part.Load:
@@ -53,6 +53,11 @@ func (l *pendingLoad) add(part *events.NetworkLoad, at Position) error {
 	}
 	l.encoded = append(l.encoded, part.State...)
 	l.nextPart, l.lastSeen = part.Part+1, at.Time.UnixMilli()
+	if part.Geographic {
+		if err := l.staged.graph.SetGeographic(); err != nil {
+			return err
+		}
+	}
 	// A fault ends the whole load, so there is nothing to roll back.
 	for i, op := range part.Events {
 		if op == nil {

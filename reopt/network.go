@@ -145,7 +145,7 @@ func (n *Network) apply(op events.Op, offset int64) error {
 		}
 		return nil
 	case *events.NetworkCreate:
-		return n.create(op.Decimals)
+		return n.create(op.Decimals, op.Geographic)
 	case *events.NetworkLoad:
 		return errors.New("a load cannot be inside another event")
 	case *events.NetworkDelete:
@@ -160,7 +160,7 @@ func (n *Network) apply(op events.Op, offset int64) error {
 	}
 
 	switch op := op.(type) {
-	case *events.ArcCost, *events.ArcAdd, *events.ArcRemove, *events.NodeAdd, *events.NodeUpdate:
+	case *events.ArcCost, *events.ArcUpdate, *events.ArcAdd, *events.ArcRemove, *events.NodeAdd, *events.NodeUpdate:
 		return n.changeGraph(op, offset)
 	case *events.NodeRemove:
 		if err := n.checkNoRoot(op.Node); err != nil {
@@ -177,7 +177,7 @@ func (n *Network) apply(op events.Op, offset int64) error {
 	return n.applyToView(op, offset)
 }
 
-func (n *Network) create(decimals *int) error {
+func (n *Network) create(decimals *int, geographic bool) error {
 	places := events.DefaultDecimals
 	if decimals != nil {
 		places = *decimals
@@ -190,6 +190,9 @@ func (n *Network) create(decimals *int) error {
 	}
 	n.graph = graph.New(places)
 	n.graph.MarkAllChanged()
+	if geographic {
+		return n.graph.SetGeographic()
+	}
 	return nil
 }
 

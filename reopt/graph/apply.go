@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/internal/base/geo"
 )
 
 // Apply carries out a node or arc operation. After an error, part of it may
@@ -11,11 +12,9 @@ import (
 func (g *Graph) Apply(op events.Op) error {
 	switch op := op.(type) {
 	case *events.ArcCost:
-		cost, err := g.Units(op.Cost)
-		if err != nil {
-			return fmt.Errorf("cost: %w", err)
-		}
-		return g.eachWay(op.From, op.To, op.Both, g.Require, func(from, to Node) error { return g.SetCost(from, to, op.Key, cost) })
+		return g.applyArcCost(op)
+	case *events.ArcUpdate:
+		return g.applyArcUpdate(op)
 	case *events.ArcAdd:
 		return g.applyArcAdd(op)
 	case *events.ArcRemove:
@@ -24,10 +23,10 @@ func (g *Graph) Apply(op events.Op) error {
 		return g.applyNodeAdd(op)
 	case *events.NodeUpdate:
 		n, err := g.Require(op.Node)
-		if err == nil {
-			g.update(n, &op.NodeFields)
+		if err != nil {
+			return err
 		}
-		return err
+		return g.updateNode(n, &op.NodeFields)
 	case *events.NodeRemove:
 		n, err := g.Require(op.Node)
 		if err == nil {
@@ -38,82 +37,14 @@ func (g *Graph) Apply(op events.Op) error {
 	return fmt.Errorf("%s does not change a graph", op.Type())
 }
 
-// eachWay visits an arc, and with both its reverse. A loop is its own reverse.
-func (g *Graph) eachWay(fromID, toID string, both bool, resolve func(string) (Node, error), visit func(from, to Node) error) error {
-	from, err := resolve(fromID)
-	if err != nil {
-		return err
-	}
-	to, err := resolve(toID)
-	if err != nil {
-		return err
-	}
-	if err := visit(from, to); err != nil || !both || from == to {
-		return err
-	}
-	return visit(to, from)
-}
-
-func (g *Graph) ensure(id string) (Node, error) {
-	if n, ok := g.Lookup(id); ok {
-		return n, nil
-	}
-	return g.AddNode(id)
-}
-
-func (g *Graph) applyArcAdd(op *events.ArcAdd) error {
-	given := op.Cost
-	if given == "" {
-		given = "1"
-	}
-	cost, err := g.Units(given)
-	if err != nil {
-		return fmt.Errorf("cost: %w", err)
-	}
-	attrs, err := g.arcAttrs(op)
-	if err != nil {
-		return err
-	}
-	return g.eachWay(op.From, op.To, op.Both, g.ensure, func(from, to Node) error { return g.AddArc(Arc{from, to, op.Key, cost, attrs}) })
-}
-
-func (g *Graph) arcAttrs(op *events.ArcAdd) (attrs *ArcAttrs, err error) {
-	recovery := op.RecoveryCost
-	if op.PrimaryCost == "" && op.Deviation == "" && recovery.All == "" && len(recovery.ByScenario) == 0 {
-		return nil, nil
-	}
-	amount := func(field string, d events.Decimal) int64 {
-		if d == "" || err != nil {
-			return Unset
-		}
-		units, cause := g.Units(d)
-		if cause != nil {
-			err = fmt.Errorf("%s: %w", field, cause)
-		} else if units == Inf {
-			err = fmt.Errorf("%s cannot be infinite", field)
-		}
-		return units
-	}
-	attrs = &ArcAttrs{
-		PrimaryCost:  amount("primary_cost", op.PrimaryCost),
-		RecoveryCost: amount("recovery_cost", recovery.All),
-		Deviation:    amount("deviation", op.Deviation),
-	}
-	if len(recovery.ByScenario) > 0 {
-		attrs.RecoveryByScenario = make(map[string]int64, len(recovery.ByScenario))
-		for name, d := range recovery.ByScenario {
-			attrs.RecoveryByScenario[name] = amount("recovery_cost", d)
-		}
-	}
-	return attrs, err
-}
-
 func (g *Graph) applyNodeAdd(op *events.NodeAdd) error {
 	n, err := g.AddNode(op.Node)
 	if err != nil {
 		return err
 	}
-	g.update(n, &op.NodeFields)
+	if err := g.updateNode(n, &op.NodeFields); err != nil {
+		return err
+	}
 	for i := range op.Arcs {
 		if err := g.applyArcAdd(&op.Arcs[i]); err != nil {
 			return fmt.Errorf("arcs: item %d: %w", i+1, err)
@@ -122,9 +53,10 @@ func (g *Graph) applyNodeAdd(op *events.NodeAdd) error {
 	return nil
 }
 
-func (g *Graph) update(n Node, f *events.NodeFields) {
-	if f.X == nil && f.Y == nil && f.Label == nil && f.Layer == nil && f.Through == nil && f.Locations == nil {
-		return
+func (g *Graph) updateNode(n Node, f *events.NodeFields) error {
+	if f.X == nil && f.Y == nil && f.Label == nil && f.Layer == nil && f.Through == nil && f.Locations == nil &&
+		f.Group == nil && f.Color == nil && f.Shape == nil {
+		return nil
 	}
 	attrs := g.Attrs(n)
 	if f.X != nil {
@@ -133,9 +65,15 @@ func (g *Graph) update(n Node, f *events.NodeFields) {
 	if f.Y != nil {
 		attrs.Y, attrs.Placed = *f.Y, true
 	}
-	if f.Label != nil {
-		attrs.Label = *f.Label
+	if g.geographic {
+		if err := checkOnEarth(g.ids[n], geo.Point{X: attrs.X, Y: attrs.Y}); err != nil {
+			return err
+		}
 	}
+	assign(&attrs.Label, f.Label)
+	assign(&attrs.Group, f.Group)
+	assign(&attrs.Color, f.Color)
+	assign(&attrs.Shape, f.Shape)
 	if f.Layer != nil {
 		attrs.Layer, attrs.Layered = *f.Layer, true
 	}
@@ -146,4 +84,12 @@ func (g *Graph) update(n Node, f *events.NodeFields) {
 		attrs.Locations = f.Locations
 	}
 	g.SetAttrs(n, attrs)
+	return nil
+}
+
+// assign sets a field if a value is given.
+func assign(field, value *string) {
+	if value != nil {
+		*field = *value
+	}
 }

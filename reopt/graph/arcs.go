@@ -13,6 +13,10 @@ type Arc struct {
 	Cost int64
 	// Attrs is nil for an arc that has none.
 	Attrs *ArcAttrs
+	// Length is in metres, and counts only if HasLength. [Graph.Length] has the default.
+	Length    float64
+	HasLength bool
+	Label     string
 }
 
 // Unset marks an amount in ArcAttrs that was not given.
@@ -25,47 +29,9 @@ type ArcAttrs struct {
 	RecoveryByScenario                   map[string]int64
 }
 
-// extraTable holds what few arcs have. Tag 0 stands for nothing.
-type extraTable struct {
-	rows []extra
-	free []int32
-}
-
-type extra struct {
-	key   string
-	attrs *ArcAttrs
-}
-
-func (t *extraTable) get(tag int32) extra {
-	if tag == 0 {
-		return extra{}
-	}
-	return t.rows[tag-1]
-}
-
-func (t *extraTable) put(e extra) (tag int32) {
-	if e == (extra{}) {
-		return 0
-	}
-	if last := len(t.free) - 1; last >= 0 {
-		tag, t.free = t.free[last], t.free[:last]
-		t.rows[tag-1] = e
-		return tag
-	}
-	t.rows = append(t.rows, e)
-	return int32(len(t.rows))
-}
-
-func (t *extraTable) release(tag int32) {
-	if tag != 0 {
-		t.rows[tag-1] = extra{}
-		t.free = append(t.free, tag)
-	}
-}
-
 func (g *Graph) arcAt(from Node, i int32) Arc {
-	link, e := g.out.Links[i], g.extras.get(g.out.tags[i])
-	return Arc{from, link.Other, e.key, link.Cost, e.attrs}
+	link := g.out.Links[i]
+	return g.extras.get(g.out.tags[i]).arc(from, link.Other, link.Cost)
 }
 
 // Arcs yields every arc, grouped by the node that it leaves.
@@ -119,10 +85,14 @@ func (g *Graph) describe(from, to Node, key string) string {
 
 func (g *Graph) require(from, to Node, key string) (int32, error) {
 	i := g.find(from, to, key)
-	if i < 0 {
-		return i, fmt.Errorf("%s does not exist", g.describe(from, to, key))
+	switch {
+	case i >= 0:
+		return i, nil
+	case g.find(to, from, key) >= 0:
+		return i, fmt.Errorf("%s does not exist; there is one only the other way round, from %q to %q",
+			g.describe(from, to, key), g.ids[to], g.ids[from])
 	}
-	return i, nil
+	return i, fmt.Errorf("%s does not exist", g.describe(from, to, key))
 }
 
 // checkCost tells whether cost may take the place of old.
@@ -159,7 +129,7 @@ func (g *Graph) AddArc(arc Arc) error {
 		return err
 	}
 	g.link(arc)
-	g.journal = append(g.journal, undo{kind: undoAddArc, from: arc.From, to: arc.To, name: arc.Key})
+	g.journal = append(g.journal, undo{kind: undoAddArc, from: arc.From, to: arc.To, extra: extra{key: arc.Key}})
 	return nil
 }
 
@@ -179,11 +149,15 @@ func (g *Graph) SetCost(from, to Node, key string, cost int64) error {
 	if err != nil {
 		return err
 	}
+	return g.setCostAt(from, i, cost)
+}
+
+func (g *Graph) setCostAt(from Node, i int32, cost int64) error {
 	old := g.out.Links[i].Cost
 	if err := g.checkCost(cost, old); err != nil || cost == old {
 		return err
 	}
-	g.journal = append(g.journal, undo{kind: undoSetCost, from: from, to: to, name: key, cost: old})
+	g.journal = append(g.journal, undo{kind: undoSetCost, from: from, to: g.out.Links[i].Other, extra: g.extras.get(g.out.tags[i]), cost: old})
 	g.storeCost(from, i, cost)
 	return nil
 }
@@ -198,8 +172,8 @@ func (g *Graph) RemoveArc(from, to Node, key string) error {
 }
 
 func (g *Graph) removeLink(from Node, i int32) {
-	arc := g.arcAt(from, i)
-	g.journal = append(g.journal, undo{kind: undoRemoveArc, from: from, to: arc.To, name: arc.Key, cost: arc.Cost, arcAttrs: arc.Attrs})
+	link := g.out.Links[i]
+	g.journal = append(g.journal, undo{kind: undoRemoveArc, from: from, to: link.Other, cost: link.Cost, extra: g.extras.get(g.out.tags[i])})
 	g.unlink(from, i)
 }
 
@@ -213,8 +187,9 @@ func (g *Graph) storeCost(from Node, i int32, cost int64) {
 }
 
 func (g *Graph) link(arc Arc) {
+	g.eachBareEnd(arc.From, arc.To, g.enterPlace)
 	outPlace, inPlace := g.out.Spans[arc.From].Degree, g.in.Spans[arc.To].Degree
-	g.out.push(arc.From, Link{arc.Cost, arc.To, inPlace}, g.extras.put(extra{arc.Key, arc.Attrs}), g.arcs)
+	g.out.push(arc.From, Link{arc.Cost, arc.To, inPlace}, g.extras.put(extraOf(arc)), g.arcs)
 	g.in.push(arc.To, Link{arc.Cost, arc.From, outPlace}, 0, g.arcs)
 	g.arcs++
 	g.account(arc.Cost, +1)
@@ -227,6 +202,7 @@ func (g *Graph) unlink(from Node, i int32) {
 	g.extras.release(g.out.tags[i])
 	g.out.drop(from, i-g.out.Spans[from].First, &g.in)
 	g.in.drop(link.Other, link.Twin, &g.out)
+	g.eachBareEnd(from, link.Other, g.leavePlace)
 	g.arcs--
 	g.account(link.Cost, -1)
 	g.noteArc(from, link.Other)

@@ -2,7 +2,9 @@ package graph
 
 import (
 	"errors"
+	"fmt"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/reoptd/reoptd/events"
@@ -13,14 +15,15 @@ import (
 // g goes on changing.
 func (g *Graph) Freeze() *Frozen {
 	return &Frozen{Graph{
-		decimals: g.decimals,
-		ids:      slices.Clone(g.ids),
-		blocked:  slices.Clone(g.blocked),
-		points:   slices.Clone(g.points),
-		details:  maps.Clone(g.details),
-		out:      Adjacency{Spans: slices.Clone(g.out.Spans), Links: slices.Clone(g.out.Links), tags: slices.Clone(g.out.tags)},
-		extras:   extraTable{rows: slices.Clone(g.extras.rows)},
-		arcs:     g.arcs,
+		decimals:   g.decimals,
+		geographic: g.geographic,
+		ids:        slices.Clone(g.ids),
+		blocked:    slices.Clone(g.blocked),
+		points:     slices.Clone(g.points),
+		details:    maps.Clone(g.details),
+		out:        Adjacency{Spans: slices.Clone(g.out.Spans), Links: slices.Clone(g.out.Links), tags: slices.Clone(g.out.tags)},
+		extras:     extraTable{rows: slices.Clone(g.extras.rows)},
+		arcs:       g.arcs,
 	}}
 }
 
@@ -33,7 +36,31 @@ const (
 	flagNoThrough
 	flagLabel
 	flagLocations
+	flagStyle
 )
+
+const (
+	flagArcAttrs = 1 << iota
+	flagArcLength
+	flagArcLabel
+)
+
+// An encoding starts with versionBase plus its version. Version 1 starts with its
+// decimals instead, which are below versionBase, and lacks the geographic flag.
+const (
+	versionBase = 64
+	version     = 2
+)
+
+// flags sets bit i if set[i] is true.
+func flags(set ...bool) (bits int) {
+	for i, on := range set {
+		if on {
+			bits |= 1 << i
+		}
+	}
+	return bits
+}
 
 // MarshalBinary encodes the graph, closing up its free slots.
 func (f *Frozen) MarshalBinary() ([]byte, error) {
@@ -44,7 +71,9 @@ func (f *Frozen) MarshalBinary() ([]byte, error) {
 		slot[n] = Node(nodes)
 		nodes++
 	}
+	w.Count(versionBase + version)
 	w.Count(g.decimals)
+	w.Bool(g.geographic)
 	w.Count(nodes)
 	w.Count(g.arcs)
 	for n := range g.Nodes() {
@@ -57,8 +86,7 @@ func (f *Frozen) MarshalBinary() ([]byte, error) {
 		w.Count(int(from - last))
 		w.Int(int64(slot[arc.To] - from))
 		w.Int(arc.Cost)
-		w.Text(arc.Key)
-		writeArcAttrs(&w, arc.Attrs)
+		writeExtra(&w, arc)
 		last = from
 	}
 	return w.Bytes, nil
@@ -68,8 +96,18 @@ func (f *Frozen) MarshalBinary() ([]byte, error) {
 func Unmarshal(data []byte) (*Graph, error) {
 	damaged := errors.New("the encoded graph is damaged")
 	r := wire.NewReader(data)
-	decimals, nodes, arcs := r.Count(events.MaxDecimals), r.Length(), r.Length()
+	decimals, geographic := r.Count(math.MaxInt32), false
+	switch {
+	case decimals == versionBase+version:
+		decimals, geographic = r.Count(events.MaxDecimals), r.Bool()
+	case decimals > versionBase+version:
+		return nil, fmt.Errorf("the graph is encoded in version %d, and this release reads up to %d", decimals-versionBase, version)
+	case decimals > events.MaxDecimals:
+		return nil, damaged
+	}
+	nodes, arcs := r.Length(), r.Length()
 	b := newBuilder(decimals, nodes, arcs)
+	b.g.geographic = geographic
 	for range nodes {
 		id := r.Text()
 		if _, repeated := b.g.Lookup(id); repeated || id == "" {
@@ -84,7 +122,9 @@ func Unmarshal(data []byte) (*Graph, error) {
 		if from >= int64(nodes) || to < 0 || to >= int64(nodes) || b.g.checkCost(cost, 0) != nil {
 			return nil, damaged
 		}
-		b.addArc(Arc{Node(from), Node(to), r.Text(), cost, readArcAttrs(r)})
+		arc := Arc{From: Node(from), To: Node(to), Cost: cost}
+		readExtra(r, &arc)
+		b.addArc(arc)
 	}
 	if r.Close() != nil {
 		return nil, damaged
@@ -93,13 +133,7 @@ func Unmarshal(data []byte) (*Graph, error) {
 }
 
 func writeNodeAttrs(w *wire.Writer, a NodeAttrs) {
-	flags := 0
-	for bit, set := range [...]bool{a.Placed, a.Layered, a.NoThrough, a.Label != "", len(a.Locations) > 0} {
-		if set {
-			flags |= 1 << bit
-		}
-	}
-	w.Count(flags)
+	w.Count(flags(a.Placed, a.Layered, a.NoThrough, a.Label != "", len(a.Locations) > 0, a.styled()))
 	if a.Placed {
 		w.Float(a.X)
 		w.Float(a.Y)
@@ -117,15 +151,21 @@ func writeNodeAttrs(w *wire.Writer, a NodeAttrs) {
 			w.Float(p[1])
 		}
 	}
+	if a.styled() {
+		w.Text(a.Group)
+		w.Text(a.Color)
+		w.Text(a.Shape)
+	}
 }
 
 func readNodeAttrs(r *wire.Reader) (a NodeAttrs) {
-	flags := r.Count(2*flagLocations - 1)
+	flags := r.Count(2*flagStyle - 1)
 	a.NoThrough = flags&flagNoThrough != 0
-	if a.Placed = flags&flagPlaced != 0; a.Placed {
+	a.Placed, a.Layered = flags&flagPlaced != 0, flags&flagLayered != 0
+	if a.Placed {
 		a.X, a.Y = r.Float(), r.Float()
 	}
-	if a.Layered = flags&flagLayered != 0; a.Layered {
+	if a.Layered {
 		a.Layer = int(r.Int())
 	}
 	if flags&flagLabel != 0 {
@@ -136,13 +176,41 @@ func readNodeAttrs(r *wire.Reader) (a NodeAttrs) {
 			a.Locations = append(a.Locations, [2]float64{r.Float(), r.Float()})
 		}
 	}
+	if flags&flagStyle != 0 {
+		a.Group, a.Color, a.Shape = r.Text(), r.Text(), r.Text()
+	}
 	return a
 }
 
-func writeArcAttrs(w *wire.Writer, a *ArcAttrs) {
-	if w.Bool(a != nil); a == nil {
-		return
+func writeExtra(w *wire.Writer, arc Arc) {
+	w.Text(arc.Key)
+	w.Count(flags(arc.Attrs != nil, arc.HasLength, arc.Label != ""))
+	if arc.Attrs != nil {
+		writeArcAttrs(w, arc.Attrs)
 	}
+	if arc.HasLength {
+		w.Float(arc.Length)
+	}
+	if arc.Label != "" {
+		w.Text(arc.Label)
+	}
+}
+
+func readExtra(r *wire.Reader, arc *Arc) {
+	arc.Key = r.Text()
+	flags := r.Count(2*flagArcLabel - 1)
+	if flags&flagArcAttrs != 0 {
+		arc.Attrs = readArcAttrs(r)
+	}
+	if flags&flagArcLength != 0 {
+		arc.Length, arc.HasLength = r.Float(), true
+	}
+	if flags&flagArcLabel != 0 {
+		arc.Label = r.Text()
+	}
+}
+
+func writeArcAttrs(w *wire.Writer, a *ArcAttrs) {
 	w.Int(a.PrimaryCost)
 	w.Int(a.RecoveryCost)
 	w.Int(a.Deviation)
@@ -154,9 +222,6 @@ func writeArcAttrs(w *wire.Writer, a *ArcAttrs) {
 }
 
 func readArcAttrs(r *wire.Reader) *ArcAttrs {
-	if !r.Bool() {
-		return nil
-	}
 	a := &ArcAttrs{PrimaryCost: r.Int(), RecoveryCost: r.Int(), Deviation: r.Int()}
 	if scenarios := r.Length(); scenarios > 0 {
 		a.RecoveryByScenario = map[string]int64{}

@@ -34,14 +34,16 @@ const (
 
 // A Graph holds costs in units of 10^-Decimals.
 type Graph struct {
-	decimals int
+	decimals   int
+	geographic bool
 
 	ids     []string // "" in a free slot
 	slots   index
 	free    []Node
 	blocked []bool
 	points  []point // as long as the last placed node needs
-	details map[Node]NodeAttrs
+	details map[Node]nodeDetails
+	spatial *lazyIndex
 
 	out, in   Adjacency
 	extras    extraTable
@@ -58,8 +60,9 @@ type Graph struct {
 func New(decimals int) *Graph {
 	return &Graph{
 		decimals: decimals,
+		spatial:  new(lazyIndex),
 		slots:    newIndex(0),
-		details:  map[Node]NodeAttrs{},
+		details:  map[Node]nodeDetails{},
 		out:      Adjacency{tagged: true},
 	}
 }

@@ -39,7 +39,8 @@ func (x *index) find(id string, ids []string) (place uint32, found bool) {
 
 // add takes an id that is not in the index.
 func (x *index) add(id string, n Node) {
-	if x.used++; 4*x.used > 3*len(x.cells) {
+	x.used++
+	if 4*x.used > 3*len(x.cells) {
 		old := x.cells
 		x.cells = make([]cell, 2*len(old))
 		for _, c := range old {

@@ -11,15 +11,16 @@ const (
 	undoAddArc
 	undoRemoveArc
 	undoSetCost
+	undoSetExtra
 )
 
 // An undo holds what it takes to reverse one change.
 type undo struct {
 	kind     undoKind
 	from, to Node
-	name     string // an arc's key or a node's id
+	name     string // a node's id
 	cost     int64
-	arcAttrs *ArcAttrs
+	extra    extra // with the key that finds an arc
 	attrs    *NodeAttrs
 }
 
@@ -48,11 +49,13 @@ func (g *Graph) Rollback() {
 		case undoSetAttrs:
 			g.storeAttrs(u.from, *u.attrs)
 		case undoAddArc:
-			g.unlink(u.from, g.find(u.from, u.to, u.name))
+			g.unlink(u.from, g.find(u.from, u.to, u.extra.key))
 		case undoRemoveArc:
-			g.link(Arc{u.from, u.to, u.name, u.cost, u.arcAttrs})
+			g.link(u.extra.arc(u.from, u.to, u.cost))
 		case undoSetCost:
-			g.storeCost(u.from, g.find(u.from, u.to, u.name), u.cost)
+			g.storeCost(u.from, g.find(u.from, u.to, u.extra.key), u.cost)
+		case undoSetExtra:
+			g.storeExtra(g.find(u.from, u.to, u.extra.key), u.extra)
 		}
 	}
 	g.Commit()
@@ -68,6 +71,9 @@ type Changes struct {
 	// Slots are those that a node took or left.
 	Slots    []SlotChange
 	AllSlots bool
+	// Places are the slots that became snappable, ceased to be, or moved while they were.
+	Places    []Node
+	AllPlaces bool
 	// Reshaped is set by any change but one of cost.
 	Reshaped bool
 }
@@ -88,28 +94,40 @@ func (g *Graph) Changes() *Changes { return &g.changes }
 
 // ForgetChanges empties the log.
 func (g *Graph) ForgetChanges() {
-	g.changes = Changes{Arcs: g.changes.Arcs[:0], Slots: emptied(g.changes.Slots)}
+	g.changes = Changes{Arcs: g.changes.Arcs[:0], Slots: emptied(g.changes.Slots), Places: emptied(g.changes.Places)}
 }
 
 // MarkAllChanged says that nothing known of any earlier graph holds for this one.
-func (g *Graph) MarkAllChanged() { g.changes = Changes{AllArcs: true, AllSlots: true, Reshaped: true} }
+func (g *Graph) MarkAllChanged() {
+	g.changes = Changes{AllArcs: true, AllSlots: true, AllPlaces: true, Reshaped: true}
+}
 
 // shortLog is a length that is never worth giving up on.
 const shortLog = 1024
 
 func (g *Graph) noteArc(from, to Node) {
 	c := &g.changes
-	if c.AllArcs = c.AllArcs || len(c.Arcs) > shortLog+g.arcs/8; !c.AllArcs {
+	c.AllArcs = c.AllArcs || len(c.Arcs) > shortLog+g.arcs/8
+	if !c.AllArcs {
 		c.Arcs = append(c.Arcs, Pair{from, to})
 	}
 }
 
 func (g *Graph) noteSlot(n Node) {
 	c := &g.changes
-	if c.AllSlots = c.AllSlots || len(c.Slots) > shortLog+len(g.ids)/2; !c.AllSlots {
+	c.AllSlots = c.AllSlots || len(c.Slots) > shortLog+len(g.ids)/2
+	if !c.AllSlots {
 		c.Slots = append(c.Slots, SlotChange{n, g.ids[n]})
 	}
 	g.noteReshape()
+}
+
+func (g *Graph) notePlace(n Node) {
+	c := &g.changes
+	c.AllPlaces = c.AllPlaces || len(c.Places) > shortLog+len(g.ids)/2
+	if !c.AllPlaces {
+		c.Places = append(c.Places, n)
+	}
 }
 
 func (g *Graph) noteReshape() {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/internal/base/geo"
 )
 
 // NodeAttrs are a node's properties. The zero value is a plain node.
@@ -22,12 +23,29 @@ type NodeAttrs struct {
 	NoThrough bool
 	// Locations is never changed in place, so it may be shared.
 	Locations [][2]float64
+	// Group, Color and Shape say how layouts draw the node.
+	Group, Color, Shape string
 }
+
+// nodeDetails are the properties that few nodes have.
+type nodeDetails struct {
+	layer     int
+	layered   bool
+	label     string
+	locations [][2]float64
+	style     *nodeStyle // nil if all of it is empty
+}
+
+type nodeStyle struct{ group, color, shape string }
+
+func (a *NodeAttrs) styled() bool { return a.Group != "" || a.Color != "" || a.Shape != "" }
 
 type point struct {
 	x, y   float64
 	placed bool
 }
+
+func (p point) position() geo.Point { return geo.Point{X: p.x, Y: p.y} }
 
 // Lookup finds a node by its id.
 func (g *Graph) Lookup(id string) (Node, bool) {
@@ -71,8 +89,11 @@ func (g *Graph) NoThrough() []bool { return g.blocked }
 
 // Attrs returns a node's properties.
 func (g *Graph) Attrs(n Node) NodeAttrs {
-	attrs := g.details[n]
-	attrs.NoThrough = g.blocked[n]
+	d := g.details[n]
+	attrs := NodeAttrs{Layer: d.layer, Layered: d.layered, Label: d.label, Locations: d.locations, NoThrough: g.blocked[n]}
+	if d.style != nil {
+		attrs.Group, attrs.Color, attrs.Shape = d.style.group, d.style.color, d.style.shape
+	}
 	if int(n) < len(g.points) {
 		p := g.points[n]
 		attrs.X, attrs.Y, attrs.Placed = p.x, p.y, p.placed
@@ -97,18 +118,33 @@ func (g *Graph) storeAttrs(n Node, attrs NodeAttrs) {
 			g.noteArc(link.Other, n)
 		}
 	}
-	if missing := int(n) + 1 - len(g.points); attrs.Placed && missing > 0 {
-		g.points = append(g.points, make([]point, missing)...)
+	g.storePoint(n, point{attrs.X, attrs.Y, attrs.Placed})
+	d := nodeDetails{layer: attrs.Layer, layered: attrs.Layered, label: attrs.Label, locations: attrs.Locations}
+	if attrs.styled() {
+		d.style = &nodeStyle{attrs.Group, attrs.Color, attrs.Shape}
 	}
-	if int(n) < len(g.points) {
-		g.points[n] = point{attrs.X, attrs.Y, attrs.Placed}
-	}
-	if attrs.Layered || attrs.Label != "" || len(attrs.Locations) > 0 {
-		g.details[n] = attrs
+	if d.layered || d.label != "" || len(d.locations) > 0 || d.style != nil {
+		g.details[n] = d
 	} else {
 		delete(g.details, n)
 	}
 	g.noteReshape()
+}
+
+func (g *Graph) storePoint(n Node, p point) {
+	if missing := int(n) + 1 - len(g.points); p.placed && missing > 0 {
+		g.points = append(g.points, make([]point, missing)...)
+	}
+	if int(n) >= len(g.points) || g.points[n] == p {
+		return
+	}
+	if g.Snappable(n) {
+		g.leavePlace(n)
+	}
+	g.points[n] = p
+	if g.Snappable(n) {
+		g.enterPlace(n)
+	}
 }
 
 // AddNode adds a plain node.

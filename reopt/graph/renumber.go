@@ -17,6 +17,7 @@ func (g *Graph) Renumbered() *Graph {
 	// One string for all ids leaves the garbage collector one object to mark.
 	ids := text.String()
 	b := newBuilder(g.decimals, len(order), g.arcs)
+	b.g.geographic = g.geographic
 	for _, old := range order {
 		length := len(g.ids[old])
 		b.addNode(ids[:length], g.Attrs(old))
@@ -43,7 +44,8 @@ func (g *Graph) localOrder() []Node {
 	for start := range g.Nodes() {
 		for rim = append(rim, start); len(rim) > 0; {
 			seed := rim[len(rim)-1]
-			if rim = rim[:len(rim)-1]; taken[seed] {
+			rim = rim[:len(rim)-1]
+			if taken[seed] {
 				continue
 			}
 			first := len(order)
@@ -93,7 +95,7 @@ func (b builder) addNode(id string, attrs NodeAttrs) {
 func (b builder) addArc(arc Arc) {
 	g := b.g
 	g.out.Links[g.arcs] = Link{arc.Cost, arc.To, g.in.room[arc.To]}
-	g.out.tags[g.arcs] = g.extras.put(extra{arc.Key, arc.Attrs})
+	g.out.tags[g.arcs] = g.extras.put(extraOf(arc))
 	g.out.room[arc.From]++
 	g.in.room[arc.To]++
 	g.arcs++

@@ -43,8 +43,8 @@ func (l *Load) Add(ctx context.Context, op events.Op) error {
 
 // size estimates the commonest operation, to spare encoding it twice.
 func (l *Load) size(op events.Op) int {
-	if a, ok := op.(*events.ArcAdd); ok && a.RecoveryCost.ByScenario == nil {
-		return 80 + len(a.From) + len(a.To) + len(a.Key) + len(a.Cost) + len(a.PrimaryCost) + len(a.RecoveryCost.All) + len(a.Deviation)
+	if a, ok := op.(*events.ArcAdd); ok && a.RecoveryCost.ByScenario == nil && a.Label == "" {
+		return 80 + len(a.From) + len(a.To) + len(a.Key) + len(a.Cost) + len(a.PrimaryCost) + len(a.RecoveryCost.All) + len(a.Deviation) + len(a.Length)
 	}
 	l.scratch = events.Event{Op: op}.Append(l.scratch[:0])
 	return len(l.scratch)

@@ -8,7 +8,7 @@ import (
 )
 
 // PricedArcs yields the arcs that an operation, just applied to g, has added or
-// given a new cost.
+// given a new price.
 func PricedArcs(g *graph.Graph, op events.Op) iter.Seq[graph.Arc] {
 	return func(yield func(graph.Arc) bool) {
 		one := func(fromID, toID, key string) bool {
@@ -24,6 +24,8 @@ func PricedArcs(g *graph.Graph, op events.Op) iter.Seq[graph.Arc] {
 		case *events.ArcAdd:
 			pair(op.From, op.To, op.Key, op.Both)
 		case *events.ArcCost:
+			pair(op.From, op.To, op.Key, op.Both)
+		case *events.ArcUpdate:
 			pair(op.From, op.To, op.Key, op.Both)
 		case *events.NodeAdd:
 			for _, a := range op.Arcs {

@@ -175,7 +175,7 @@ func (s *spec) Apply(g *graph.Graph, op events.Op) (model.Spec, bool, error) {
 			_, err = g.Require(op.Node)
 			err = cmp.Or(err, fmt.Errorf("node %q is not a customer", op.Node))
 		}
-	case *events.ArcAdd, *events.NodeAdd:
+	case *events.ArcAdd, *events.ArcUpdate, *events.NodeAdd:
 		for arc := range model.PricedArcs(g, op) {
 			next.staked.Estimate = addStake(next.staked.Estimate, deviationOf(arc.Attrs))
 		}
