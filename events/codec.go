@@ -224,13 +224,13 @@ func (c *codec) decodeEvent(data []byte, at int) (event Event, end int, err erro
 	} else if event.Network != "" && event.Network != c.network {
 		return event, 0, fmt.Errorf("an event for network %q cannot be inside one for %q", event.Network, c.network)
 	}
-	if event.Op, err = newOp(c.take("type")); err != nil {
+	if event.Op, err = c.newOp(c.take("type")); err != nil {
 		return event, 0, err
 	}
 	return event, end, c.fill(event.Op)
 }
 
-func newOp(rawType []byte) (Op, error) {
+func (c *codec) newOp(rawType []byte) (Op, error) {
 	if rawType == nil {
 		return nil, errors.New(`the field "type" is missing`)
 	}
@@ -245,6 +245,9 @@ func newOp(rawType []byte) (Op, error) {
 	}
 	if construct, ok := constructors[name]; ok {
 		return construct(), nil
+	}
+	if op := c.newViewOp(name); op != nil {
+		return op, nil
 	}
 	return nil, fmt.Errorf("unknown type %s; the types are %s", quote(name), strings.Join(Types(), ", "))
 }

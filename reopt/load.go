@@ -3,8 +3,10 @@ package reopt
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/internal/view"
 )
 
 // maxImport bounds the encoded state that one load may bring.
@@ -18,6 +20,10 @@ type pendingLoad struct {
 	lastSeen int64 // Unix milliseconds
 	staged   Network
 	encoded  []byte
+	// changes are the changes to arcs' prices that the old graph has accepted since
+	// the load began, and otherChanges counts the other changes to it.
+	changes      []events.Op
+	otherChanges int
 }
 
 func (n *Network) applyLoad(part *events.NetworkLoad, at Position) error {
@@ -54,7 +60,7 @@ func (l *pendingLoad) add(part *events.NetworkLoad, at Position) error {
 	l.encoded = append(l.encoded, part.State...)
 	l.nextPart, l.lastSeen = part.Part+1, at.Time.UnixMilli()
 	if part.Geographic {
-		if err := l.staged.graph.SetGeographic(); err != nil {
+		if err := l.staged.env.Graph.SetGeographic(); err != nil {
 			return err
 		}
 	}
@@ -74,56 +80,79 @@ func (l *pendingLoad) add(part *events.NetworkLoad, at Position) error {
 }
 
 func (n *Network) finishLoad(load *pendingLoad, offset int64) error {
-	next := load.staged.contents
+	next := &load.staged
 	if len(load.encoded) == 0 {
-		next.graph = next.graph.Renumbered()
+		next.env = &view.Env{Graph: next.env.Graph.Renumbered()}
 	} else {
-		if next.graph.NumNodes() > 0 || len(next.views) > 0 {
-			return errors.New("a load cannot bring both events and state")
-		}
-		imported, err := Unmarshal(load.encoded)
+		var err error
+		next, err = load.imported(offset)
 		if err != nil {
-			return fmt.Errorf("state: %w", err)
-		}
-		if !imported.Exists() {
-			return errors.New("state: it holds no network")
-		}
-		next = imported.contents
-		// Its offsets are those of another log.
-		for _, v := range next.views {
-			if v.born = offset; v.Answer != nil {
-				v.Answer.Offset = -1
-			}
+			return err
 		}
 	}
-	n.carryOver(&next)
+	report := LoadReport{Offset: offset}
+	if lost := load.repeatChanges(next, offset); lost > 0 {
+		report.warn("%d changes to the old graph were accepted during the load, and are not in the new one", lost)
+	}
+	if n.env != nil {
+		report.compareNodes(n.env.Graph, next.env.Graph)
+	}
 	for _, v := range next.views {
 		v.changed = offset
 	}
-	n.contents, n.workspaces = next, nil
+	n.dropped = append(n.dropped, next.carryOver(n.views, &report)...)
+	next.env.Account, next.lastLoad = n.account, report
+	n.contents = next.contents
 	return nil
 }
 
-// carryOver gives next the views that it does not bring itself.
-func (n *Network) carryOver(next *contents) {
-	for _, t := range n.trees {
-		if _, replaced := next.findTree(t.name); replaced {
-			continue
-		}
-		if err := next.createTree(&events.TreeCreate{Tree: t.name, Root: t.root, Direction: t.Direction()}); err != nil {
-			n.dropped = append(n.dropped, fmt.Errorf("tree %q: %w", t.name, err))
+// imported decodes the network that the load has brought in pieces.
+func (l *pendingLoad) imported(offset int64) (*Network, error) {
+	if l.staged.env.Graph.NumNodes() > 0 || len(l.staged.views) > 0 {
+		return nil, errors.New("a load cannot bring both events and state")
+	}
+	imported, err := Unmarshal(l.encoded)
+	if err != nil {
+		return nil, fmt.Errorf("state: %w", err)
+	}
+	if !imported.Exists() {
+		return nil, errors.New("state: it holds no network")
+	}
+	// Its offsets are those of another log.
+	for _, v := range imported.views {
+		v.born = offset
+		if v.Answer != nil {
+			v.Answer.Offset = -1
 		}
 	}
-	for _, v := range n.views {
-		if _, replaced := next.findView(v.kind, v.name); replaced {
+	return imported, nil
+}
+
+// carryOver adds the old views that the load does not bring itself. It parks those
+// that do not fit, and returns what it has to say about them.
+func (c *contents) carryOver(old []*View, report *LoadReport) (notes []error) {
+	var carried []*View
+	for _, v := range old {
+		if _, replaced := c.find(v.kind.Name, v.name); replaced {
 			continue
 		}
-		err := v.spec.Check(next.graph)
-		if err == nil {
-			err = next.addView(v)
+		if v.kind.Exact != nil {
+			// Callers tell by its address that an answer is of another graph.
+			memory := v.memory
+			v = newView(v.kind, v.name, v.spec, v.born)
+			v.memory = memory
 		}
-		if err != nil {
-			n.dropped = append(n.dropped, fmt.Errorf("%s: %w", v, err))
+		carried = append(carried, v)
+		if dropped := c.fit(v, report.Offset); len(dropped) > 0 {
+			notes = append(notes, fmt.Errorf("%s has dropped %s", v, listed(dropped)))
+		} else if v.misfit != nil {
+			notes = append(notes, fmt.Errorf("%s is parked: %w", v, v.misfit))
 		}
 	}
+	for _, note := range notes {
+		report.warn("%v", note)
+	}
+	c.views = slices.Concat(c.views, carried)
+	slices.SortFunc(c.views, compareViews)
+	return notes
 }

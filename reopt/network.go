@@ -1,16 +1,18 @@
 // Package reopt is reoptd's state machine: it applies events to a network and
 // keeps the network's views optimal. It does no I/O, and what it holds depends
-// only on the events, never on how they were batched.
+// only on the events that it accepted, never on how they were batched.
 package reopt
 
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/internal/base/budget"
+	"github.com/reoptd/reoptd/internal/view"
 	"github.com/reoptd/reoptd/reopt/graph"
-	"github.com/reoptd/reoptd/reopt/tree"
 )
 
 var (
@@ -34,33 +36,31 @@ type Network struct {
 	contents
 	load *pendingLoad
 	ids  idWindow
-	// lastSeen is when the last event was accepted, in Unix milliseconds.
-	lastSeen int64
+	// lastSeen, in Unix milliseconds, and lastOffset are those of the last accepted event.
+	lastSeen, lastOffset int64
 
-	// undo reverses, last first, what the current event did outside the graph.
-	undo    []func()
+	account *budget.Account
+	// undo reverses, last first, what the current event did to views.
+	undo    []viewUndo
 	dropped []error
-	// settled is set while the logs of changes describe the last Update.
-	settled    bool
-	workspaces []*tree.Workspace
-}
-
-// contents is what a load replaces. The slices are sorted, and are copied to
-// add or remove an entry, so that keeping the old value undoes it.
-type contents struct {
-	graph *graph.Graph
-	trees []*Tree
-	views []*View
+	// settled is set while the logs of changes, and exact, describe the last Update.
+	settled bool
+	exact   []view.Settled
 }
 
 // Exists reports whether the network has been created and not deleted.
-func (n *Network) Exists() bool { return n.graph != nil }
+func (n *Network) Exists() bool { return n.env != nil }
 
 // Loading reports whether a load has begun and not ended.
 func (n *Network) Loading() bool { return n.load != nil }
 
 // Graph is nil unless the network exists. It is for reading only.
-func (n *Network) Graph() *graph.Graph { return n.graph }
+func (n *Network) Graph() *graph.Graph {
+	if n.env == nil {
+		return nil
+	}
+	return n.env.Graph
+}
 
 // Apply carries out an event, or returns why it changed nothing. Trees follow
 // at the next Settle. Event.Network is not looked at.
@@ -68,10 +68,28 @@ func (n *Network) Apply(event events.Event, at Position) error {
 	if event.Op == nil {
 		return errors.New("the event has no operation")
 	}
-	n.expire(at.Time)
+	load, ids, env := n.load, n.ids, n.env
+	expired := n.expire(at)
+	if err := n.applyOnce(event, at); err != nil {
+		if expired {
+			n.load, n.ids = load, ids
+		}
+		return err
+	}
+	n.lastSeen, n.lastOffset = at.Time.UnixMilli(), at.Offset
+	if env != nil && env != n.env {
+		env.DropIndexes()
+	}
+	n.resumeViews(at.Offset)
+	return nil
+}
+
+// applyOnce is Apply for an event whose id, if it has one, is new.
+func (n *Network) applyOnce(event events.Event, at Position) error {
 	var id idHash
 	if event.ID != "" {
-		if id = hashID(event.ID); n.ids.has(id) {
+		id = hashID(event.ID)
+		if n.ids.has(id) {
 			return ErrDuplicate
 		}
 	}
@@ -82,50 +100,32 @@ func (n *Network) Apply(event events.Event, at Position) error {
 		err = n.applyLoad(part, at)
 	} else {
 		err = n.atomically(event.Op, at.Offset)
+		if err == nil && n.load != nil {
+			n.load.remember(event.Op)
+		}
 	}
-	if err != nil {
-		return err
-	}
-	if n.lastSeen = at.Time.UnixMilli(); event.ID != "" {
+	if err == nil && event.ID != "" {
 		n.ids.add(id)
 	}
-	return nil
+	return err
 }
 
-// patience is how long, in the log's own time, a load may pause, and a deleted
-// network remembers event ids.
-const patience = time.Hour
-
-func expired(lastSeen int64, now time.Time) bool {
-	return now.UnixMilli()-lastSeen > patience.Milliseconds()
-}
-
-func (n *Network) expire(now time.Time) {
-	if n.load != nil && expired(n.load.lastSeen, now) {
-		n.load = nil
-	}
-	if n.Blank(now) {
-		n.ids = idWindow{}
-	}
-}
-
-// Blank reports whether, to any event from now on, n is as good as the zero value.
-func (n *Network) Blank(now time.Time) bool {
-	return n.graph == nil && (n.load == nil && len(n.ids.ring) == 0 || expired(n.lastSeen, now))
-}
-
+// atomically carries out all of an operation or none of it.
 func (n *Network) atomically(op events.Op, offset int64) error {
 	before, load := n.contents, n.load
 	err := n.apply(op, offset)
 	if err != nil {
-		for i := len(n.undo) - 1; i >= 0; i-- {
-			n.undo[i]()
+		for _, u := range slices.Backward(n.undo) {
+			u.view.spec, u.view.changed = u.spec, u.changed
 		}
-		if n.contents, n.load = before, load; n.graph != nil {
-			n.graph.Rollback()
-		}
-	} else if n.graph != nil {
-		n.graph.Commit()
+		n.contents, n.load = before, load
+	}
+	switch {
+	case n.env == nil:
+	case err == nil:
+		n.env.Commit()
+	default:
+		n.env.Rollback()
 	}
 	clear(n.undo)
 	n.undo = n.undo[:0]
@@ -149,32 +149,27 @@ func (n *Network) apply(op events.Op, offset int64) error {
 	case *events.NetworkLoad:
 		return errors.New("a load cannot be inside another event")
 	case *events.NetworkDelete:
-		if n.graph == nil && n.load == nil {
+		if n.env == nil && n.load == nil {
 			return ErrNoNetwork
 		}
 		n.contents, n.load = contents{}, nil
 		return nil
 	}
-	if n.graph == nil {
+	switch {
+	case n.env == nil:
 		return ErrNoNetwork
-	}
-
-	switch op := op.(type) {
-	case *events.ArcCost, *events.ArcUpdate, *events.ArcAdd, *events.ArcRemove, *events.NodeAdd, *events.NodeUpdate:
+	case changesGraph(op):
 		return n.changeGraph(op, offset)
-	case *events.NodeRemove:
-		if err := n.checkNoRoot(op.Node); err != nil {
-			return err
-		}
-		return n.changeGraph(op, offset)
-	case *events.TreeCreate:
-		return n.createTree(op)
-	case *events.TreeRoot:
-		return n.moveRoot(op)
-	case *events.TreeDelete:
-		return n.deleteTree(op.Tree)
 	}
 	return n.applyToView(op, offset)
+}
+
+func changesGraph(op events.Op) bool {
+	switch op.(type) {
+	case *events.ArcCost, *events.ArcUpdate, *events.ArcAdd, *events.ArcRemove, *events.NodeAdd, *events.NodeUpdate, *events.NodeRemove:
+		return true
+	}
+	return false
 }
 
 func (n *Network) create(decimals *int, geographic bool) error {
@@ -183,27 +178,15 @@ func (n *Network) create(decimals *int, geographic bool) error {
 		places = *decimals
 	}
 	switch {
-	case n.graph != nil:
+	case n.env != nil:
 		return errors.New("the network exists already; network.delete removes it, and a load replaces it")
 	case places < 0 || places > events.MaxDecimals:
 		return fmt.Errorf("decimals must be from 0 to %d", events.MaxDecimals)
 	}
-	n.graph = graph.New(places)
-	n.graph.MarkAllChanged()
+	n.env = &view.Env{Graph: graph.New(places), Account: n.account}
+	n.env.Graph.MarkAllChanged()
 	if geographic {
-		return n.graph.SetGeographic()
-	}
-	return nil
-}
-
-func (n *Network) changeGraph(op events.Op, offset int64) error {
-	if err := n.graph.Apply(op); err != nil {
-		return err
-	}
-	for _, v := range n.views {
-		if err := n.follow(v, op, offset, false); err != nil {
-			return err
-		}
+		return n.env.Graph.SetGeographic()
 	}
 	return nil
 }

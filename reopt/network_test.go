@@ -251,7 +251,7 @@ func TestLoad(t *testing.T) {
 	if dropped := fmt.Sprint(s.Settle().Dropped); !strings.Contains(dropped, `tree "lost"`) || s.View(reopt.Layout, "l") == nil {
 		t.Errorf("dropped %s, and kept %v", dropped, s.Views())
 	}
-	s.want("4=8<2")
+	s.want("4=3<2")
 
 	s.must(part("b", 0, false, arc(1, 2, "1")))
 	s.rejects(part("b", 1, false, arc(1, 2, "1")), "exists already")
@@ -259,7 +259,7 @@ func TestLoad(t *testing.T) {
 	s.must(part("c", 0, false, arc(1, 2, "1")))
 	s.at.Time = s.at.Time.Add(2 * time.Hour)
 	s.rejects(part("c", 1, true, arc(2, 4, "1")), "not under way")
-	s.want("4=8<2")
+	s.want("4=3<2")
 }
 
 func FuzzUnmarshal(f *testing.F) {

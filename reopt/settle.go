@@ -1,13 +1,12 @@
 package reopt
 
 import (
-	"fmt"
-	"runtime"
-	"runtime/debug"
-	"sync"
-	"sync/atomic"
+	"slices"
 	"time"
 
+	"github.com/reoptd/reoptd/internal/base/budget"
+	treekind "github.com/reoptd/reoptd/internal/kinds/tree"
+	"github.com/reoptd/reoptd/internal/view"
 	"github.com/reoptd/reoptd/reopt/graph"
 	"github.com/reoptd/reoptd/reopt/tree"
 )
@@ -18,8 +17,12 @@ type Update struct {
 	// Trees runs beside [Network.Trees].
 	Trees []TreeUpdate
 	Graph graph.Changes
-	// Dropped explains each view that did not carry over to a loaded network.
+	// Dropped explains each view that a load has parked, and what views had to
+	// drop in order to fit a new graph.
 	Dropped []error
+	// Exact is for reoptd's own packages. It has every served view that settles
+	// with each batch, by kind and then by name.
+	Exact []view.Settled
 }
 
 // A TreeUpdate says how one tree was brought up to date.
@@ -32,71 +35,64 @@ type TreeUpdate struct {
 func (n *Network) Settle() Update {
 	n.forgetUpdate()
 	n.settled = true
-	update := Update{Trees: make([]TreeUpdate, len(n.trees)), Dropped: n.dropped}
-	if n.dropped = nil; n.graph == nil {
-		n.workspaces = nil
+	update := Update{Dropped: n.dropped}
+	n.dropped = nil
+	if n.env == nil {
+		n.account.Resize(budget.Views, 0)
+		n.account.Want(0)
 		return update
 	}
-	update.Graph = *n.graph.Changes()
-	n.eachTree(func(i int, w *tree.Workspace) {
-		t, start := n.trees[i], time.Now()
-		root, _ := n.graph.Lookup(t.root)
-		stats := t.paths.Update(n.graph, root, w)
-		update.Trees[i] = TreeUpdate{stats, time.Since(start)}
-	})
+	n.admitViews()
+	update.Graph = *n.env.Graph.Changes()
+	n.env.FollowChanges()
+	n.exact = n.exact[:0]
+	for kind, group := range byKind(n.views) {
+		if kind.Exact == nil {
+			continue
+		}
+		settled := n.settleKind(kind, group)
+		if kind == treekind.Kind {
+			update.Trees = treeUpdates(settled)
+		}
+	}
+	update.Exact = slices.Clip(n.exact)
 	return update
 }
 
-func (n *Network) forgetUpdate() {
-	if n.settled && n.graph != nil {
-		n.graph.ForgetChanges()
-		for _, t := range n.trees {
-			t.paths.ForgetChanged()
+func (n *Network) settleKind(kind *view.Kind, group []*View) []view.Settled {
+	first := len(n.exact)
+	for _, v := range group {
+		if v.exact != nil {
+			n.exact = append(n.exact, view.Settled{Kind: kind, Name: v.name, Spec: v.spec, Exact: v.exact})
 		}
 	}
-	n.settled = false
+	if len(n.exact) > first {
+		kind.Exact.Settle(n.env, n.exact[first:])
+	}
+	return n.exact[first:]
 }
 
-// eachTree spreads the trees over the processors. This goroutine starts at once,
-// and in a small update it is through before any other has woken.
-func (n *Network) eachTree(update func(i int, w *tree.Workspace)) {
-	workers := min(len(n.trees), runtime.GOMAXPROCS(0))
-	for len(n.workspaces) < workers {
-		n.workspaces = append(n.workspaces, new(tree.Workspace))
+func treeUpdates(settled []view.Settled) []TreeUpdate {
+	updates := make([]TreeUpdate, len(settled))
+	for i := range settled {
+		stats := settled[i].Stats
+		updates[i] = TreeUpdate{tree.Stats{Algorithm: tree.Algorithm(stats.Algorithm), Touched: stats.Touched}, stats.Took}
 	}
-	if workers <= 1 {
-		for i := range n.trees {
-			update(i, n.workspaces[0])
-		}
+	return updates
+}
+
+// forgetUpdate empties the logs of changes that the last Settle has reported.
+func (n *Network) forgetUpdate() {
+	if !n.settled {
 		return
 	}
-
-	var next atomic.Int32
-	var left sync.WaitGroup
-	var failure atomic.Pointer[error]
-	trees := len(n.trees)
-	guarded := func(i int, w *tree.Workspace) {
-		defer left.Done()
-		defer func() {
-			// Only the caller's goroutine can confine a panic to this network.
-			if cause := recover(); cause != nil {
-				failure.Store(new(fmt.Errorf("%v\n%s", cause, debug.Stack())))
-			}
-		}()
-		update(i, w)
+	if n.env != nil {
+		n.env.Graph.ForgetChanges()
 	}
-	work := func(w *tree.Workspace) {
-		for i := int(next.Add(1)) - 1; i < trees; i = int(next.Add(1)) - 1 {
-			guarded(i, w)
-		}
+	for i := range n.exact {
+		n.exact[i].Exact.ForgetChanges()
 	}
-	left.Add(trees)
-	for _, w := range n.workspaces[1:workers] {
-		go work(w)
-	}
-	work(n.workspaces[0])
-	left.Wait()
-	if err := failure.Load(); err != nil {
-		panic(*err)
-	}
+	// Otherwise the answers of deleted views would stay in memory.
+	clear(n.exact)
+	n.exact, n.settled = n.exact[:0], false
 }

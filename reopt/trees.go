@@ -1,11 +1,8 @@
 package reopt
 
 import (
-	"cmp"
-	"fmt"
-	"slices"
-
 	"github.com/reoptd/reoptd/events"
+	treekind "github.com/reoptd/reoptd/internal/kinds/tree"
 	"github.com/reoptd/reoptd/reopt/tree"
 )
 
@@ -14,92 +11,37 @@ const MaxTrees = 10_000
 
 // A Tree is a shortest-path view. Its paths are current after Settle.
 type Tree struct {
-	name, root string
-	paths      *tree.Tree
+	view *View
 }
 
 // Name is the tree's name.
-func (t *Tree) Name() string { return t.name }
+func (t *Tree) Name() string { return t.view.name }
 
 // Root is the root's id.
-func (t *Tree) Root() string { return t.root }
+func (t *Tree) Root() string { return t.spec().Root }
 
 // Direction says which way the paths lead.
-func (t *Tree) Direction() events.Direction {
-	if t.paths.ToRoot() {
-		return events.ToRoot
-	}
-	return events.FromRoot
-}
+func (t *Tree) Direction() events.Direction { return t.spec().Direction }
 
 // Paths holds the distances and parents. It is for reading only.
-func (t *Tree) Paths() *tree.Tree { return t.paths }
+func (t *Tree) Paths() *tree.Tree { return t.view.exact.(*treekind.Answer).Paths }
 
-// Trees lists the trees by name. It is for reading only.
-func (n *Network) Trees() []*Tree { return n.trees }
+func (t *Tree) spec() *treekind.Spec { return t.view.spec.(*treekind.Spec) }
 
-// Tree finds a tree, or returns nil.
-func (n *Network) Tree(name string) *Tree {
-	if i, ok := n.findTree(name); ok {
-		return n.trees[i]
-	}
-	return nil
-}
-
-func (c *contents) findTree(name string) (int, bool) {
-	return slices.BinarySearchFunc(c.trees, name, func(t *Tree, name string) int { return cmp.Compare(t.name, name) })
-}
-
-func (c *contents) createTree(op *events.TreeCreate) error {
-	if err := events.CheckName(op.Tree); err != nil {
-		return err
-	}
-	i, exists := c.findTree(op.Tree)
-	switch {
-	case exists:
-		return fmt.Errorf("tree %q exists already; tree.root moves it", op.Tree)
-	case len(c.trees) >= MaxTrees:
-		return fmt.Errorf("the network is at its limit of %d trees", MaxTrees)
-	case op.Direction != "" && op.Direction != events.FromRoot && op.Direction != events.ToRoot:
-		return fmt.Errorf(`direction must be "from" or "to", not %q`, op.Direction)
-	}
-	if _, err := c.graph.Require(op.Root); err != nil {
-		return fmt.Errorf("root: %w", err)
-	}
-	c.trees = slices.Insert(slices.Clip(c.trees), i, &Tree{op.Tree, op.Root, tree.New(op.Direction == events.ToRoot)})
-	return nil
-}
-
-func noTree(name string) error { return fmt.Errorf("tree %q does not exist", name) }
-
-func (n *Network) moveRoot(op *events.TreeRoot) error {
-	t := n.Tree(op.Tree)
-	if t == nil {
-		return noTree(op.Tree)
-	}
-	if _, err := n.graph.Require(op.Root); err != nil {
-		return fmt.Errorf("root: %w", err)
-	}
-	old := t.root
-	t.root = op.Root
-	n.undo = append(n.undo, func() { t.root = old })
-	return nil
-}
-
-func (n *Network) deleteTree(name string) error {
-	i, exists := n.findTree(name)
-	if !exists {
-		return noTree(name)
-	}
-	n.trees = slices.Delete(slices.Clone(n.trees), i, i+1)
-	return nil
-}
-
-func (n *Network) checkNoRoot(id string) error {
-	for _, t := range n.trees {
-		if t.root == id {
-			return fmt.Errorf("node %q is the root of tree %q; move the root or delete the tree first", id, t.name)
+// Trees lists the trees that are not parked, by name.
+func (n *Network) Trees() (trees []*Tree) {
+	for _, v := range n.ofKind(treekind.Kind.Name) {
+		if !v.parked() {
+			trees = append(trees, &v.handle)
 		}
+	}
+	return trees
+}
+
+// Tree finds a tree. It returns nil if there is none, or it is parked.
+func (n *Network) Tree(name string) *Tree {
+	if v := n.served(treekind.Kind.Name, name); v != nil {
+		return &v.handle
 	}
 	return nil
 }

@@ -1,44 +1,44 @@
 package reopt
 
 import (
-	"cmp"
 	"fmt"
-	"slices"
 
-	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/internal/view"
 	"github.com/reoptd/reoptd/reopt/anytime"
-	"github.com/reoptd/reoptd/reopt/design"
 	"github.com/reoptd/reoptd/reopt/highs"
-	"github.com/reoptd/reoptd/reopt/layout"
 )
 
-// MaxViews is the most designs and layouts that one network can have together.
+// MaxViews is the most searched views, such as designs and layouts, that one
+// network can have together.
 const MaxViews = 1000
 
-// A Kind is a sort of anytime view.
+// A Kind is a sort of view.
 type Kind string
 
-// The kinds of anytime view.
+// The kinds of searched view that have a package of their own.
 const (
 	Design Kind = "design"
 	Layout Kind = "layout"
 )
 
-var kinds = map[Kind]struct {
-	unmarshalSpec func([]byte) (anytime.Spec, error)
-	newSolver     func(*highs.Engine) anytime.Solver
-}{
-	Design: {design.UnmarshalSpec, design.NewSolver},
-	Layout: {layout.UnmarshalSpec, layout.NewSolver},
-}
-
-// A View is a design or a layout. The network keeps its problem current, and
-// the caller solves it, wherever and for as long as it likes.
+// A View is a design, a layout or another view that takes a search. The network
+// keeps its problem current, and the caller solves it, wherever and for as long
+// as it likes.
 type View struct {
-	kind          Kind
+	kind          *view.Kind
 	name          string
-	spec          anytime.Spec
+	spec          view.Spec
 	born, changed int64
+
+	// exact is the answer of an exact view that is served.
+	exact view.Exact
+	// handle is what callers get of a tree. It has one address for the view's life.
+	handle Tree
+	// misfit is why the spec does not fit the graph. It follows from the events.
+	misfit error
+	// mayFit says that an event since the last Fit may have removed misfit.
+	mayFit bool
+	memory memoryState
 
 	// Answer and Warm are the caller's to set. The network only carries them
 	// through snapshots, and into NewSolver.
@@ -60,7 +60,7 @@ func (a *Answer) JSON() []byte {
 }
 
 // Kind is the view's sort.
-func (v *View) Kind() Kind { return v.kind }
+func (v *View) Kind() Kind { return Kind(v.kind.Name) }
 
 // Name is unique among the views of one Kind.
 func (v *View) Name() string { return v.name }
@@ -73,7 +73,7 @@ func (v *View) Born() int64 { return v.born }
 // was addressed to it.
 func (v *View) Changed() int64 { return v.changed }
 
-func (v *View) String() string { return fmt.Sprintf("%s %q", v.kind, v.name) }
+func (v *View) String() string { return fmt.Sprintf("%s %q", v.kind.Name, v.name) }
 
 // NewSolver returns a solver that carries on from Answer and Warm. Without an
 // engine it finds no proofs that need one. An error says that some stored state
@@ -85,7 +85,7 @@ func (v *View) NewSolver(engine *highs.Engine) (anytime.Solver, error) {
 	}
 	var failure error
 	for _, warm := range [][]byte{v.Warm, nil} {
-		solver := kinds[v.kind].newSolver(engine)
+		solver := v.kind.Search.NewSolver(engine)
 		err := solver.Restore(memo, warm)
 		if err == nil {
 			return solver, failure
@@ -93,109 +93,65 @@ func (v *View) NewSolver(engine *highs.Engine) (anytime.Solver, error) {
 		solver.Close()
 		failure = err
 	}
-	return kinds[v.kind].newSolver(engine), failure
+	return v.kind.Search.NewSolver(engine), failure
 }
 
-// Views lists the designs and then the layouts, by name. It is for reading only.
-func (n *Network) Views() []*View { return n.views }
+// Views lists the searched views that are not parked, by kind and then by name.
+func (n *Network) Views() (views []*View) {
+	for kind, group := range byKind(n.views) {
+		if kind.Search != nil {
+			views = appendServed(views, group)
+		}
+	}
+	return views
+}
 
-// View finds a design or a layout, or returns nil.
+// View finds a searched view. It returns nil if there is none, or it is parked.
 func (n *Network) View(kind Kind, name string) *View {
-	if i, ok := n.findView(kind, name); ok {
-		return n.views[i]
+	if v := n.served(string(kind), name); v != nil && v.kind.Search != nil {
+		return v
 	}
 	return nil
 }
 
 // Problem copies the current problem of one of the network's views.
-func (n *Network) Problem(v *View) anytime.Problem { return v.spec.Problem(n.graph) }
+func (n *Network) Problem(v *View) anytime.Problem { return n.DeferredProblem(v)() }
 
-func (c *contents) findView(kind Kind, name string) (int, bool) {
-	return slices.BinarySearchFunc(c.views, name, func(v *View, name string) int {
-		return cmp.Or(cmp.Compare(v.kind, kind), cmp.Compare(v.name, name))
-	})
+// DeferredProblem is Problem in two steps. It only notes the moment, and the
+// function that it returns does the copying, on any goroutine. All problems of
+// one moment are cut from one immutable graph.
+func (n *Network) DeferredProblem(v *View) func() anytime.Problem {
+	spec, frozen := v.spec.(*view.Searched), n.env.Freeze()
+	return func() anytime.Problem { return spec.Problem(frozen.Graph()) }
 }
 
-func (c *contents) addView(v *View) error {
-	if err := events.CheckName(v.name); err != nil {
-		return err
+// Document returns a view of any kind as JSON: a tree as of the last Settle, and
+// a searched view's Answer. It is nil if there is no such answer.
+func (n *Network) Document(kind Kind, name string) []byte {
+	switch v := n.served(string(kind), name); {
+	case v == nil:
+		return nil
+	case v.exact != nil:
+		return v.exact.Document(n.env.Graph, v.spec)
+	case v.Answer != nil:
+		return v.Answer.JSON()
 	}
-	i, exists := c.findView(v.kind, v.name)
-	if exists {
-		return fmt.Errorf("%s exists already", v)
-	}
-	if len(c.views) >= MaxViews {
-		return fmt.Errorf("the network is at its limit of %d designs and layouts", MaxViews)
-	}
-	c.views = slices.Insert(slices.Clip(c.views), i, v)
 	return nil
 }
 
-// addressee names the view that an operation is for.
-func addressee(op events.Op) (Kind, string) {
-	switch op := op.(type) {
-	case *events.DesignCreate:
-		return Design, op.Design
-	case *events.DesignUpdate:
-		return Design, op.Design
-	case *events.DesignCommit:
-		return Design, op.Design
-	case *events.DesignDelete:
-		return Design, op.Design
-	case *events.CustomerAdd:
-		return Design, op.Design
-	case *events.CustomerRemove:
-		return Design, op.Design
-	case *events.ScenarioSet:
-		return Design, op.Design
-	case *events.ScenarioRemove:
-		return Design, op.Design
-	case *events.LayoutCreate:
-		return Layout, op.Layout
-	case *events.LayoutRedraw:
-		return Layout, op.Layout
-	case *events.LayoutDelete:
-		return Layout, op.Layout
+// Names lists the views of one kind that are not parked.
+func (n *Network) Names(kind Kind) (names []string) {
+	for _, v := range appendServed(nil, n.ofKind(string(kind))) {
+		names = append(names, v.name)
 	}
-	return "", ""
+	return names
 }
 
-func (n *Network) applyToView(op events.Op, offset int64) error {
-	kind, name := addressee(op)
-	create := func(spec anytime.Spec, err error) error {
-		if err != nil {
-			return fmt.Errorf("%s %q: %w", kind, name, err)
-		}
-		return n.addView(&View{kind: kind, name: name, spec: spec, born: offset, changed: offset})
-	}
-	switch op := op.(type) {
-	case *events.DesignCreate:
-		return create(design.NewSpec(n.graph, op))
-	case *events.LayoutCreate:
-		return create(layout.NewSpec(n.graph, op))
-	}
-
-	i, exists := n.findView(kind, name)
-	if !exists {
-		return fmt.Errorf("%s %q does not exist", kind, name)
-	}
-	switch op.(type) {
-	case *events.DesignDelete, *events.LayoutDelete:
-		n.views = slices.Delete(slices.Clone(n.views), i, i+1)
-		return nil
-	}
-	return n.follow(n.views[i], op, offset, true)
-}
-
-func (n *Network) follow(v *View, op events.Op, offset int64, addressed bool) error {
-	next, changed, err := v.spec.Apply(n.graph, op)
-	if err != nil {
-		return fmt.Errorf("%s: %w", v, err)
-	}
-	spec, last := v.spec, v.changed
-	n.undo = append(n.undo, func() { v.spec, v.changed = spec, last })
-	if v.spec = next; changed || addressed {
-		v.changed = offset
+// Spec is for reoptd's own commands. It returns the settings of a view that is
+// not parked, or nil.
+func (n *Network) Spec(kind Kind, name string) view.Spec {
+	if v := n.served(string(kind), name); v != nil {
+		return v.spec
 	}
 	return nil
 }

@@ -14,7 +14,8 @@ import (
 	"github.com/reoptd/reoptd/internal/base/wire"
 )
 
-// Version is the format that this release writes. It reads every one up to it.
+// Version is that of the envelope, which this release writes. It reads every one up
+// to it. The network inside has a version of its own.
 const Version = 1
 
 const magic = "reoptd snapshot\n"

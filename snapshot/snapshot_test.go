@@ -22,6 +22,7 @@ import (
 	"github.com/reoptd/reoptd/internal/cli/report"
 	"github.com/reoptd/reoptd/internal/testkit/highstest"
 	"github.com/reoptd/reoptd/internal/testkit/rig"
+	views "github.com/reoptd/reoptd/internal/view"
 	"github.com/reoptd/reoptd/reopt"
 	"github.com/reoptd/reoptd/snapshot"
 )
@@ -132,7 +133,7 @@ func recordSample(t *testing.T, base string) {
 	for _, view := range run.Network.Views() {
 		solver, err := view.NewSolver(run.Engine)
 		rig.Check(t, err)
-		_, err = offline.Search(t.Context(), solver, run.Network.Problem(view), run.TimeLimit)
+		_, err = views.Search(t.Context(), solver, run.Network.Problem(view), run.TimeLimit)
 		rig.Check(t, err)
 		view.Warm = solver.Save()
 		solver.Close()

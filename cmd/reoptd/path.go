@@ -47,7 +47,7 @@ func (c *pathCommand) run(cmd *cobra.Command, args []string) error {
 		if err != nil {
 			return err
 		}
-		if _, tree, err = (&viewFlags{format: report.JSON}).pick(map[reopt.Kind][]string{report.Tree: info.Trees}); err != nil {
+		if _, tree, err = (&viewFlags{format: report.JSON}).pick(map[reopt.Kind][]string{treeKind: info.Trees}); err != nil {
 			return err
 		}
 	}

@@ -98,18 +98,22 @@ func (c *showCommand) run(ctx context.Context, w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	view, err := readView(ctx, store, info.Name, kind, name)
+	format, err := c.view.format.For(kind)
 	if err != nil {
 		return err
 	}
-	if c.view.format != report.GeoJSON {
-		return view.Write(w, c.view.format, nil)
-	}
-	replayed, err := rebuild(ctx, &c.kafka, store, info, view.Offset())
+	document, err := readView(ctx, store, info.Name, kind, name)
 	if err != nil {
 		return err
 	}
-	return view.Write(w, c.view.format, replayed.Network.Graph())
+	if !format.NeedsGraph {
+		return format.Write(w, document, nil)
+	}
+	replayed, err := rebuild(ctx, &c.kafka, store, info, report.Offset(document))
+	if err != nil {
+		return err
+	}
+	return format.Write(w, document, replayed.Network.Graph())
 }
 
 func allNetworks(ctx context.Context, store *state.Client) ([]state.Info, error) {
@@ -124,15 +128,6 @@ func allNetworks(ctx context.Context, store *state.Client) ([]state.Info, error)
 		}
 	}
 	return all, err
-}
-
-func readView(ctx context.Context, store *state.Client, network string, kind reopt.Kind, name string) (view report.View, err error) {
-	if view.Kind = kind; kind == report.Tree {
-		view.Tree, err = store.Tree(ctx, network, name)
-	} else {
-		view.Document, err = store.Document(ctx, network, kind, name)
-	}
-	return view, err
 }
 
 func (c *showCommand) analyse(ctx context.Context, w io.Writer, store *state.Client, info state.Info) error {

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -15,7 +16,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/reoptd/reoptd/internal/cli/loader"
-	"github.com/reoptd/reoptd/internal/cli/report"
 	"github.com/reoptd/reoptd/reopt"
 	"github.com/reoptd/reoptd/snapshot"
 	"github.com/reoptd/reoptd/state"
@@ -201,13 +201,10 @@ type inspection struct {
 	// Networks maps each of a manifest's to where its replay starts.
 	Networks map[string]int64 `json:"networks,omitzero"`
 
-	Network string   `json:"network,omitempty"`
-	Offset  *int64   `json:"offset,omitempty"`
-	Nodes   int      `json:"nodes,omitempty"`
-	Arcs    int      `json:"arcs,omitempty"`
-	Trees   []string `json:"trees,omitempty"`
-	Designs []string `json:"designs,omitempty"`
-	Layouts []string `json:"layouts,omitempty"`
+	Network string `json:"network,omitempty"`
+	Offset  *int64 `json:"offset,omitempty"`
+	Nodes   int    `json:"nodes,omitempty"`
+	Arcs    int    `json:"arcs,omitempty"`
 }
 
 func inspect(cmd *cobra.Command, path string) error {
@@ -221,10 +218,31 @@ func inspect(cmd *cobra.Command, path string) error {
 		for _, entry := range taken.Entries {
 			found.Networks[entry.Network] = entry.From
 		}
-	} else if found.Offset = &taken.Offset; network.Exists() {
-		names := viewNames(network)
-		found.Nodes, found.Arcs = network.Graph().NumNodes(), network.Graph().NumArcs()
-		found.Trees, found.Designs, found.Layouts = names[report.Tree], names[reopt.Design], names[reopt.Layout]
+		return printJSON(cmd.OutOrStdout(), found)
 	}
-	return printJSON(cmd.OutOrStdout(), found)
+	found.Offset = &taken.Offset
+	if network.Exists() {
+		found.Nodes, found.Arcs = network.Graph().NumNodes(), network.Graph().NumArcs()
+	}
+	names := viewNames(network)
+	for _, parked := range network.Parked() {
+		names[parked.Kind] = append(names[parked.Kind], parked.Name)
+	}
+	return printWithViews(cmd.OutOrStdout(), found, names)
+}
+
+// printWithViews prints an inspection with a member such as "trees" for each kind
+// that has views.
+func printWithViews(w io.Writer, found inspection, names map[reopt.Kind][]string) error {
+	object, err := json.Marshal(found)
+	if err != nil {
+		return err
+	}
+	for kind := range viewKinds {
+		if len(names[kind]) > 0 {
+			list, _ := json.Marshal(names[kind]) // strings always marshal
+			object = fmt.Appendf(object[:len(object)-1], `,"%ss":%s}`, kind, list)
+		}
+	}
+	return printJSON(w, json.RawMessage(object))
 }

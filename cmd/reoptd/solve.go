@@ -15,6 +15,7 @@ import (
 	"github.com/reoptd/reoptd/formats"
 	"github.com/reoptd/reoptd/internal/cli/offline"
 	"github.com/reoptd/reoptd/internal/cli/report"
+	"github.com/reoptd/reoptd/internal/kinds"
 	"github.com/reoptd/reoptd/reopt"
 	"github.com/reoptd/reoptd/reopt/highs"
 )
@@ -79,7 +80,7 @@ func (c *solveCommand) run(cmd *cobra.Command, paths []string) error {
 	if c.draw {
 		run.Apply(formats.Item{File: "--draw", Event: events.Event{Op: &events.LayoutCreate{Layout: "layout", MaxShift: c.files.MaxShift}}})
 	}
-	if engine == nil && slices.ContainsFunc(run.Network.Views(), func(v *reopt.View) bool { return v.Kind() == reopt.Design }) {
+	if engine == nil && slices.ContainsFunc(run.Network.Views(), func(v *reopt.View) bool { return kinds.Named(string(v.Kind())).Search.NeedsHiGHS }) {
 		slog.Warn("designs get heuristic answers and few proofs", "reason", highs.ErrUnavailable)
 	}
 	if err := run.Solve(cmd.Context()); err != nil {
@@ -102,11 +103,9 @@ func (c *solveCommand) write(cmd *cobra.Command, run *offline.Run) error {
 	if err != nil {
 		return err
 	}
-	view := report.View{Kind: kind}
-	if kind == report.Tree {
-		view.Tree = report.TreeOf(network.Graph(), network.Tree(name))
-	} else {
-		view.Document = network.View(kind, name).Answer.JSON()
+	format, err := c.view.format.For(kind)
+	if err != nil {
+		return err
 	}
-	return view.Write(cmd.OutOrStdout(), c.view.format, network.Graph())
+	return format.Write(cmd.OutOrStdout(), network.Document(kind, name), network.Graph())
 }

@@ -14,7 +14,9 @@ import (
 
 	"github.com/reoptd/reoptd/internal/cli/replay"
 	"github.com/reoptd/reoptd/internal/cli/report"
-	"github.com/reoptd/reoptd/internal/cli/verify"
+	"github.com/reoptd/reoptd/internal/kinds"
+	"github.com/reoptd/reoptd/internal/view"
+	"github.com/reoptd/reoptd/reopt"
 	"github.com/reoptd/reoptd/state"
 )
 
@@ -24,7 +26,8 @@ type verifyCommand struct {
 	network nameFlag
 	fromLog bool
 	highs   string
-	checker verify.Checker
+	// cold has the engine and the time limit for cold solves.
+	cold view.Check
 }
 
 func newVerify() *cobra.Command {
@@ -46,7 +49,7 @@ It exits 1 if any does not.`,
 	c.kafka.add(cmd)
 	cmd.Flags().VarP(&c.network, "network", "n", "check only this network")
 	cmd.Flags().BoolVar(&c.fromLog, "from-log", false, "trust no snapshot, and replay every event")
-	cmd.Flags().DurationVar(&c.checker.TimeLimit, "time-limit", 30*time.Second, "the time for each design's cold solve")
+	cmd.Flags().DurationVar(&c.cold.TimeLimit, "time-limit", 30*time.Second, "the time for each design's cold solve")
 	withEnvironment(cmd, func(flags *pflag.FlagSet) { addHighsFlag(flags, &c.highs) })
 	return cmd
 }
@@ -66,10 +69,11 @@ func (c *verifyCommand) run(ctx context.Context, w io.Writer) error {
 	if err != nil || len(networks) == 0 {
 		return cmp.Or(err, errors.New("there is no network in Redis to check"))
 	}
-	if c.checker.Engine, err = openHighs(c.highs, ""); err != nil {
+	c.cold.Engine, err = openHighs(c.highs, "")
+	if err != nil {
 		return badInput{err}
 	}
-	defer c.checker.Engine.Close()
+	defer c.cold.Engine.Close()
 	for _, info := range networks {
 		if failure := c.check(ctx, w, store, info); failure != nil {
 			err = errors.Join(err, fmt.Errorf("network %q: %w", info.Name, failure))
@@ -80,9 +84,10 @@ func (c *verifyCommand) run(ctx context.Context, w io.Writer) error {
 
 // A published is a view as it was read from Redis.
 type published struct {
-	report.View
-	name   string
-	offset int64
+	kind     reopt.Kind
+	name     string
+	document []byte
+	offset   int64
 }
 
 func (c *verifyCommand) check(ctx context.Context, w io.Writer, store *state.Client, info state.Info) (failures error) {
@@ -90,13 +95,13 @@ func (c *verifyCommand) check(ctx context.Context, w io.Writer, store *state.Cli
 		return errors.New("it has stopped: " + info.Stopped)
 	}
 	var views []published
-	for _, kind := range viewKinds {
+	for kind := range viewKinds {
 		for _, name := range viewsOf(info)[kind] {
-			view, err := readView(ctx, store, info.Name, kind, name)
+			document, err := readView(ctx, store, info.Name, kind, name)
 			if err != nil {
 				return err
 			}
-			views = append(views, published{view, name, view.Offset()})
+			views = append(views, published{kind, name, document, report.Offset(document)})
 		}
 	}
 	if len(views) == 0 {
@@ -116,16 +121,26 @@ func (c *verifyCommand) check(ctx context.Context, w io.Writer, store *state.Cli
 	if err != nil {
 		return err
 	}
-	for _, view := range views {
-		if err := replayed.To(ctx, view.offset); err != nil {
+	for _, v := range views {
+		if err := replayed.To(ctx, v.offset); err != nil {
 			return c.kafka.explain(err)
 		}
-		finding, err := c.checker.Check(ctx, replayed.Network, view.name, view.View)
+		finding, err := c.checkView(ctx, replayed.Network, v)
 		verdict := "ok"
 		if err != nil {
 			verdict, finding, failures = "WRONG", err.Error(), errors.New("some answers are wrong")
 		}
-		fmt.Fprintf(w, "%-5s %s %s %s at offset %d: %s\n", verdict, info.Name, view.Kind, view.name, view.offset, finding)
+		fmt.Fprintf(w, "%-5s %s %s %s at offset %d: %s\n", verdict, info.Name, v.kind, v.name, v.offset, finding)
 	}
 	return failures
+}
+
+// checkView takes the network at the view's offset.
+func (c *verifyCommand) checkView(ctx context.Context, network *reopt.Network, v published) (finding string, err error) {
+	check := c.cold
+	check.Document, check.Graph, check.Spec = v.document, network.Graph(), network.Spec(v.kind, v.name)
+	if check.Spec == nil {
+		return "", errors.New("the events leave no such view")
+	}
+	return kinds.Named(string(v.kind)).Verify(ctx, check)
 }

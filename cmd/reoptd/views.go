@@ -11,40 +11,64 @@ import (
 
 	"github.com/reoptd/reoptd/internal/cli/replay"
 	"github.com/reoptd/reoptd/internal/cli/report"
+	"github.com/reoptd/reoptd/internal/kinds"
 	"github.com/reoptd/reoptd/reopt"
 	"github.com/reoptd/reoptd/state"
 )
 
-var viewKinds = []reopt.Kind{report.Tree, reopt.Design, reopt.Layout}
+// viewKinds yields the name of each kind of view.
+func viewKinds(yield func(reopt.Kind) bool) {
+	for _, kind := range kinds.All {
+		if !yield(reopt.Kind(kind.Name)) {
+			return
+		}
+	}
+}
 
 // viewFlags choose one view and how to write it.
 type viewFlags struct {
-	// names runs beside viewKinds.
-	names  [3]nameFlag
+	// names runs beside kinds.All, or is empty.
+	names  []nameFlag
 	format report.Format
 }
 
 func (v *viewFlags) add(cmd *cobra.Command, formatFlag string) {
-	for i, kind := range viewKinds {
-		cmd.Flags().Var(&v.names[i], string(kind), "write only this "+string(kind))
+	v.names = make([]nameFlag, len(kinds.All))
+	var flags []string
+	for i, kind := range kinds.All {
+		cmd.Flags().Var(&v.names[i], kind.Name, "write only this "+kind.Name)
+		flags = append(flags, kind.Name)
 	}
-	cmd.MarkFlagsMutuallyExclusive("tree", "design", "layout")
-	cmd.Flags().StringVarP((*string)(&v.format), formatFlag, "o", string(report.JSON), "json; geojson for a tree or a design; svg or dot for a layout")
-	offerChoices(cmd, formatFlag, "json", "geojson", "svg", "dot")
+	cmd.MarkFlagsMutuallyExclusive(flags...)
+	cmd.Flags().StringVarP((*string)(&v.format), formatFlag, "o", string(report.JSON), report.Usage())
+	offerChoices(cmd, formatFlag, report.Formats()...)
 }
 
-func (v *viewFlags) chosen() bool { return v.names != [3]nameFlag{} || v.format != report.JSON }
+// named returns the view that a flag names, if one does.
+func (v *viewFlags) named() (kind reopt.Kind, name string) {
+	for i, name := range v.names {
+		if name != "" {
+			return reopt.Kind(kinds.All[i].Name), string(name)
+		}
+	}
+	return "", ""
+}
+
+func (v *viewFlags) chosen() bool {
+	_, name := v.named()
+	return name != "" || v.format != report.JSON
+}
 
 // pick returns the view that was named, or else the only one that suits the format.
 func (v *viewFlags) pick(available map[reopt.Kind][]string) (kind reopt.Kind, name string, err error) {
-	var suitable []string
-	for i, k := range viewKinds {
-		if named := string(v.names[i]); named != "" {
-			if !slices.Contains(available[k], named) {
-				return "", "", fmt.Errorf("unknown %s %q; the network has %q", k, named, available[k])
-			}
-			return k, named, v.format.Check(k)
+	if kind, name := v.named(); name != "" {
+		if !slices.Contains(available[kind], name) {
+			return "", "", fmt.Errorf("unknown %s %q; the network has %q", kind, name, available[kind])
 		}
+		return kind, name, v.format.Check(kind)
+	}
+	var suitable []string
+	for k := range viewKinds {
 		for _, candidate := range available[k] {
 			if v.format.Check(k) == nil {
 				kind, name, suitable = k, candidate, append(suitable, fmt.Sprintf("--%s %s", k, candidate))
@@ -60,19 +84,30 @@ func (v *viewFlags) pick(available map[reopt.Kind][]string) (kind reopt.Kind, na
 	return "", "", errors.New("choose one of " + strings.Join(suitable, ", "))
 }
 
+const treeKind reopt.Kind = "tree"
+
 func viewsOf(info state.Info) map[reopt.Kind][]string {
-	return map[reopt.Kind][]string{report.Tree: info.Trees, reopt.Design: info.Designs, reopt.Layout: info.Layouts}
+	return map[reopt.Kind][]string{treeKind: info.Trees, reopt.Design: info.Designs, reopt.Layout: info.Layouts}
 }
 
 func viewNames(network *reopt.Network) map[reopt.Kind][]string {
 	names := map[reopt.Kind][]string{}
-	for _, tree := range network.Trees() {
-		names[report.Tree] = append(names[report.Tree], tree.Name())
-	}
-	for _, view := range network.Views() {
-		names[view.Kind()] = append(names[view.Kind()], view.Name())
+	for kind := range viewKinds {
+		names[kind] = network.Names(kind)
 	}
 	return names
+}
+
+// readView returns a published view as JSON.
+func readView(ctx context.Context, store *state.Client, network string, kind reopt.Kind, name string) ([]byte, error) {
+	if kind != treeKind {
+		return store.Document(ctx, network, kind, name)
+	}
+	tree, err := store.Tree(ctx, network, name)
+	if err != nil {
+		return nil, err
+	}
+	return report.TreeDocument(tree), nil
 }
 
 // existing describes a network that must exist.

@@ -54,6 +54,8 @@ type Graph struct {
 	journal  []undo
 	changes  Changes
 	reshapes uint64
+	// immutable marks a graph that was made never to change.
+	immutable bool
 }
 
 // New returns an empty graph.

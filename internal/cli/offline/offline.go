@@ -13,6 +13,7 @@ import (
 
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/formats"
+	"github.com/reoptd/reoptd/internal/view"
 	"github.com/reoptd/reoptd/reopt"
 	"github.com/reoptd/reoptd/reopt/anytime"
 	"github.com/reoptd/reoptd/reopt/highs"
@@ -84,45 +85,45 @@ func creates(op events.Op) bool {
 // Solve brings every view up to date, searching each for TimeLimit at most.
 func (r *Run) Solve(ctx context.Context) error {
 	for _, reason := range r.Network.Settle().Dropped {
-		slog.Warn("a view did not carry over to the loaded network", "reason", reason)
+		slog.Warn("a view does not fit the loaded network", "reason", reason)
 	}
-	for view, solver := range r.solvers {
-		if r.Network.View(view.Kind(), view.Name()) != view {
+	for v, solver := range r.solvers {
+		if r.Network.View(v.Kind(), v.Name()) != v {
 			solver.Close()
-			delete(r.solvers, view)
+			delete(r.solvers, v)
 		}
 	}
 	var searches errgroup.Group
 	searches.SetLimit(runtime.GOMAXPROCS(0))
-	for _, view := range r.Network.Views() {
-		if view.Answer != nil && view.Answer.Offset >= view.Changed() {
-			view.Answer.Offset = r.offset - 1
+	for _, v := range r.Network.Views() {
+		if v.Answer != nil && v.Answer.Offset >= v.Changed() {
+			v.Answer.Offset = r.offset - 1
 			continue
 		}
-		solver, problem := r.solver(view), r.Network.Problem(view)
+		solver, problem := r.solver(v), r.Network.Problem(v)
 		searches.Go(func() error {
-			result, err := Search(ctx, solver, problem, r.TimeLimit)
+			result, err := view.Search(ctx, solver, problem, r.TimeLimit)
 			if err != nil {
-				return fmt.Errorf("%s: %w", view, err)
+				return fmt.Errorf("%s: %w", v, err)
 			}
-			view.Answer = &reopt.Answer{Result: result, Offset: r.offset - 1}
+			v.Answer = &reopt.Answer{Result: result, Offset: r.offset - 1}
 			return nil
 		})
 	}
 	return searches.Wait()
 }
 
-func (r *Run) solver(view *reopt.View) anytime.Solver {
+func (r *Run) solver(v *reopt.View) anytime.Solver {
 	if r.solvers == nil {
 		r.solvers = map[*reopt.View]anytime.Solver{}
 	}
-	if r.solvers[view] == nil {
-		solver, err := view.NewSolver(r.Engine)
-		if r.solvers[view] = solver; err != nil {
-			slog.Warn("a view's stored state is unreadable", "view", view, "error", err)
+	if r.solvers[v] == nil {
+		solver, err := v.NewSolver(r.Engine)
+		if r.solvers[v] = solver; err != nil {
+			slog.Warn("a view's stored state is unreadable", "view", v, "error", err)
 		}
 	}
-	return r.solvers[view]
+	return r.solvers[v]
 }
 
 // Close frees the solvers.
@@ -130,20 +131,4 @@ func (r *Run) Close() {
 	for _, solver := range r.solvers {
 		solver.Close()
 	}
-}
-
-// Search returns the best answer that a solver finds within limit, or before ctx
-// ends.
-func Search(ctx context.Context, solver anytime.Solver, problem anytime.Problem, limit time.Duration) (anytime.Result, error) {
-	ctx, cancel := context.WithTimeout(ctx, limit)
-	defer cancel()
-	best, err := solver.Begin(context.WithoutCancel(ctx), problem)
-	for done := err != nil; !done && ctx.Err() == nil; {
-		var failure error
-		if done, failure = solver.Improve(ctx, func(result anytime.Result) { best = result }); failure != nil {
-			slog.Warn("a search failed; its last answer stands", "error", failure)
-			break
-		}
-	}
-	return best, err
 }

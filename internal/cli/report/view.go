@@ -1,3 +1,4 @@
+// Package report writes views for people and programs.
 package report
 
 import (
@@ -7,79 +8,74 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/reoptd/reoptd/internal/kinds"
+	"github.com/reoptd/reoptd/internal/view"
 	"github.com/reoptd/reoptd/reopt"
-	"github.com/reoptd/reoptd/reopt/design"
 	"github.com/reoptd/reoptd/reopt/graph"
-	"github.com/reoptd/reoptd/reopt/layout"
-	"github.com/reoptd/reoptd/state"
 )
 
-// A Format is a way to write a view.
+// A Format is the name of a way to write a view.
 type Format string
 
-// The formats.
-const (
-	JSON    Format = "json"
-	GeoJSON Format = "geojson"
-	DOT     Format = "dot"
-	SVG     Format = "svg"
-)
+// JSON is the format that every kind has.
+const JSON Format = "json"
 
-// Tree is the kind of a shortest-path view.
-const Tree reopt.Kind = "tree"
+var asJSON = view.Format{Name: string(JSON), Write: func(w io.Writer, document []byte, _ *graph.Graph) error {
+	_, err := fmt.Fprintf(w, "%s\n", document)
+	return err
+}}
 
-var formatsOf = map[reopt.Kind][]Format{Tree: {JSON, GeoJSON}, reopt.Design: {JSON, GeoJSON}, reopt.Layout: {JSON, SVG, DOT}}
+func formatsOf(kind *view.Kind) []view.Format { return append([]view.Format{asJSON}, kind.Formats...) }
+
+func namesOf(formats []view.Format) (names []string) {
+	for _, format := range formats {
+		if !slices.Contains(names, format.Name) {
+			names = append(names, format.Name)
+		}
+	}
+	return names
+}
+
+// Formats lists the formats of all kinds.
+func Formats() []string {
+	var all []view.Format
+	for _, kind := range kinds.All {
+		all = append(all, formatsOf(kind)...)
+	}
+	return namesOf(all)
+}
+
+// Usage says which kinds have which formats.
+func Usage() string {
+	usage := string(JSON)
+	for _, kind := range kinds.All {
+		if len(kind.Formats) > 0 {
+			usage += fmt.Sprintf("; %s for a %s", strings.Join(namesOf(kind.Formats), " or "), kind.Name)
+		}
+	}
+	return usage
+}
+
+// For returns the format's writer for a kind of view.
+func (f Format) For(kind reopt.Kind) (view.Format, error) {
+	formats := formatsOf(kinds.Named(string(kind)))
+	for _, format := range formats {
+		if format.Name == string(f) {
+			return format, nil
+		}
+	}
+	return view.Format{}, fmt.Errorf("a %s can be written as %s, not as %q", kind, strings.Join(namesOf(formats), " "), f)
+}
 
 // Check explains why a kind of view cannot be written in a format.
 func (f Format) Check(kind reopt.Kind) error {
-	if !slices.Contains(formatsOf[kind], f) {
-		return fmt.Errorf("a %s can be written as %s, not as %q", kind, strings.Trim(fmt.Sprint(formatsOf[kind]), "[]"), f)
-	}
-	return nil
+	_, err := f.For(kind)
+	return err
 }
 
-// A View is a tree, or else the JSON of a design or a layout.
-type View struct {
-	Kind     reopt.Kind
-	Tree     *state.Tree
-	Document []byte
-}
-
-// Offset is that of the last event which the view reflects.
-func (v View) Offset() int64 {
-	if v.Tree != nil {
-		return v.Tree.Offset
-	}
+// Offset is that of the last event which a published view reflects.
+func Offset(document []byte) int64 {
 	var head struct{ Offset int64 }
-	_ = json.Unmarshal(v.Document, &head) // whoever decodes the rest reports a fault
+	_ = json.Unmarshal(document, &head) // whoever decodes the rest reports a fault
 	return head.Offset
-}
-
-// Write writes the view. Only GeoJSON needs the graph.
-func (v View) Write(w io.Writer, format Format, g *graph.Graph) error {
-	switch err := format.Check(v.Kind); {
-	case err != nil:
-		return err
-	case v.Kind == Tree && format == GeoJSON:
-		return treeGeoJSON(w, g, v.Tree)
-	case v.Kind == Tree:
-		return treeJSON(w, v.Tree)
-	case format == JSON:
-		_, err := fmt.Fprintf(w, "%s\n", v.Document)
-		return err
-	case v.Kind == reopt.Design:
-		var document design.Document
-		if err := json.Unmarshal(v.Document, &document); err != nil {
-			return err
-		}
-		return designGeoJSON(w, g, &document)
-	}
-	var drawing layout.Drawing
-	if err := json.Unmarshal(v.Document, &drawing); err != nil {
-		return err
-	}
-	if format == SVG {
-		return drawing.WriteSVG(w)
-	}
-	return drawing.WriteDOT(w)
 }

@@ -1,0 +1,38 @@
+package tree
+
+import (
+	"cmp"
+	"encoding/json"
+	"io"
+
+	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/formats"
+	"github.com/reoptd/reoptd/internal/view/features"
+	"github.com/reoptd/reoptd/reopt/graph"
+)
+
+// writeGeoJSON writes the root as a point, and each tree arc as a line in the
+// direction of travel.
+func writeGeoJSON(w io.Writer, document []byte, g *graph.Graph) error {
+	var tree Document
+	if err := cmp.Or(features.CheckPlaced(g), json.Unmarshal(document, &tree)); err != nil {
+		return err
+	}
+	return formats.WriteGeoJSON(w, func(yield func(formats.Feature) bool) {
+		for id, dist := range inOrder(tree.nodes(), tree.Dist) {
+			properties := []formats.Property{formats.StringProperty("node", id), formats.DecimalProperty("dist", events.Decimal(dist))}
+			var feature formats.Feature
+			switch parent := tree.Parent[id]; {
+			case parent == "":
+				feature = formats.Feature{Positions: features.Positions(g, id), Properties: append(properties, formats.BoolProperty("root", true))}
+			case tree.Direction == events.ToRoot:
+				feature = features.Link(g, id, parent, properties...)
+			default:
+				feature = features.Link(g, parent, id, properties...)
+			}
+			if !yield(feature) {
+				return
+			}
+		}
+	})
+}

@@ -1,0 +1,45 @@
+// Package tree makes shortest-path trees a kind of view. The algorithms are in
+// reopt/tree.
+package tree
+
+import (
+	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/internal/view"
+	"github.com/reoptd/reoptd/reopt/graph"
+	"github.com/reoptd/reoptd/reopt/tree"
+)
+
+// Kind is the registration.
+var Kind = &view.Kind{
+	Name:    "tree",
+	Route:   route,
+	Follows: func(op events.Op) bool { _, removes := op.(*events.NodeRemove); return removes },
+	Create:  create,
+	Decode:  decode,
+	Bytes:   func(g *graph.Graph, _ view.Spec) int64 { return viewBytes + labelBytes*int64(g.NumSlots()) },
+	Exact: &view.ExactKind{
+		New:        newAnswer,
+		Settle:     settle,
+		Algorithms: []string{string(tree.Repair), string(tree.RAuction), string(tree.Dijkstra)},
+	},
+	Formats: []view.Format{{Name: "geojson", NeedsGraph: true, Write: writeGeoJSON}},
+	Verify:  verify,
+}
+
+// What a tree takes for itself, and for each node.
+const (
+	viewBytes  = 1 << 10
+	labelBytes = 17
+)
+
+func route(op events.Op) (string, view.Action) {
+	switch op := op.(type) {
+	case *events.TreeCreate:
+		return op.Tree, view.Create
+	case *events.TreeRoot:
+		return op.Tree, view.Change
+	case *events.TreeDelete:
+		return op.Tree, view.Delete
+	}
+	return "", view.NotRouted
+}
