@@ -2,13 +2,14 @@ package design
 
 import (
 	"encoding/json"
+	"fmt"
 
-	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/reopt/anytime"
 	"github.com/reoptd/reoptd/reopt/design/internal/model"
 )
 
-// A Document is a design as clients read it. Amounts are exact decimals.
+// A Document is a design as clients read it. Amounts are exact decimals. A model may
+// have further fields, which docs/designs.md lists.
 type Document struct {
 	// Offset is the last event that the design reflects. A solver leaves it out.
 	Offset int64  `json:"offset,omitzero"`
@@ -20,6 +21,14 @@ type Document struct {
 	Unreachable []string            `json:"unreachable"`
 	// Redesign is what a committed design would cost if nothing were built.
 	Redesign *Estimate `json:"redesign,omitempty"`
+
+	// Value takes the place of Cost in a model that maximizes, whose Bound is an upper one.
+	Value json.Number `json:"value,omitzero"`
+	// Nodes are those that a model has chosen, and Open its sites. Assigned gives each
+	// customer's site.
+	Nodes    []string          `json:"nodes,omitzero"`
+	Open     []string          `json:"open,omitzero"`
+	Assigned map[string]string `json:"assigned,omitzero"`
 
 	// Method, Positions and Unplaced are for the locational model. Positions are
 	// where the tree's nodes are in its worst case. Unplaced nodes have no
@@ -58,6 +67,8 @@ type Edge struct {
 	Primary bool   `json:"primary"`
 	// Built marks a link that design.commit has fixed.
 	Built bool `json:"built,omitempty"`
+	// Units is the capacity that is bought, in a model that has one.
+	Units int64 `json:"units,omitempty"`
 }
 
 // A Scenario is the late upgrades that one outcome calls for.
@@ -66,44 +77,59 @@ type Scenario struct {
 	Upgrades [][2]string `json:"upgrades"`
 }
 
-func amount(a *model.Answer, units int64) json.Number {
-	return json.Number(events.FormatUnits(units, a.Decimals))
+// marshal writes an answer's JSON: what all models have, and then the model's own.
+func marshal(m *model.Model, a *model.Answer, e model.Estimate) ([]byte, error) {
+	objective, sign := "cost", int64(1)
+	if m.Sense == model.Maximize {
+		objective, sign = "value", -1
+	}
+	amount := func(units int64) *json.Number {
+		if units >= model.NoSolution {
+			return nil
+		}
+		return new(a.Amount(sign * units))
+	}
+	common := model.Answer{}
+	common.Set("model", m.Name)
+	common.Set("status", e.Status)
+	common.Set(objective, amount(a.Cost))
+	common.Set("bound", amount(a.Bound))
+	common.Set("gap", e.Gap)
+	if a.Edges != nil {
+		common.Set("edges", a.Edges)
+	}
+	if a.Nodes != nil {
+		common.Set("nodes", a.Nodes)
+	}
+	if a.Open != nil {
+		common.Set("open", a.Open)
+	}
+	if a.Assigned != nil {
+		common.Set("assigned", a.Assigned)
+	}
+	if a.Scenarios != nil {
+		common.Set("scenarios", a.Scenarios)
+	}
+	common.Set("unreachable", append([]string{}, a.Unreachable...))
+
+	var text []byte
+	for _, field := range append(common.Fields, a.Fields...) {
+		value, err := json.Marshal(field.Value)
+		if err != nil {
+			return nil, fmt.Errorf("the design's %s: %w", field.Name, err)
+		}
+		text = append(fmt.Appendf(text, ",%q:", field.Name), value...)
+	}
+	text[0] = '{'
+	return append(text, '}'), nil
 }
 
-func estimate(a *model.Answer, cost, bound int64) Estimate {
-	e := Estimate{Status: anytime.Optimal, Cost: amount(a, cost), Bound: amount(a, bound)}
-	if bound < cost {
-		e.Status, e.Gap = anytime.Feasible, float64(cost-bound)/float64(cost)
+func newDocument(m *model.Model, a *model.Answer) (d Document, err error) {
+	text, err := marshal(m, a, a.Estimate(a.Cost, a.Bound))
+	if err == nil {
+		err = json.Unmarshal(text, &d)
 	}
-	if len(a.Unreachable) > 0 {
-		e.Status = anytime.Infeasible
-	}
-	return e
+	return d, err
 }
 
-func newDocument(m *model.Model, a *model.Answer) *Document {
-	d := &Document{
-		Model: m.Name, Estimate: estimate(a, a.Cost, a.Bound),
-		Edges:       make([]Edge, len(a.Edges)),
-		Scenarios:   make(map[string]Scenario, len(a.Scenarios)),
-		Unreachable: append([]string{}, a.Unreachable...),
-	}
-	for i, e := range a.Edges {
-		d.Edges[i] = Edge(e)
-	}
-	for name, r := range a.Scenarios {
-		d.Scenarios[name] = Scenario{amount(a, r.Cost), append([][2]string{}, r.Upgrades...)}
-	}
-	if r := a.Redesign; r != nil {
-		d.Redesign = new(estimate(a, r.Cost, r.Bound))
-	}
-	if s := a.Siting; s != nil {
-		d.Method, d.Positions, d.Unplaced = s.Method, s.Positions, append([]string{}, s.Unplaced...)
-	}
-	if t := a.Takings; t != nil {
-		exposure := func(e model.Exposure) *Exposure { return &Exposure{amount(a, e.Nominal), amount(a, e.Worst)} }
-		d.Served, d.LeftOut = append([]string{}, t.Served...), append([]string{}, t.LeftOut...)
-		d.EdgeCost, d.LostPrizes = exposure(t.EdgeCost), exposure(t.LostPrizes)
-	}
-	return d
-}
+func estimate(a *model.Answer, cost, bound int64) Estimate { return Estimate(a.Estimate(cost, bound)) }

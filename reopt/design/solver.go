@@ -2,7 +2,6 @@ package design
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 
@@ -60,9 +59,9 @@ func (s *solver) Improve(ctx context.Context, publish func(anytime.Result)) (boo
 }
 
 func (s *solver) result(a *model.Answer) (anytime.Result, error) {
-	d := newDocument(s.model, a)
-	text, err := json.Marshal(d)
-	return anytime.Result{Document: text, Memo: label(s.model, a.Memo), Status: d.Status, Algorithm: a.Algorithm, Gap: d.Gap}, err
+	e := a.Estimate(a.Cost, a.Bound)
+	text, err := marshal(s.model, a, e)
+	return anytime.Result{Document: text, Memo: label(s.model, a.Memo), Status: e.Status, Algorithm: a.Algorithm, Gap: e.Gap}, err
 }
 
 func (s *solver) Save() []byte {

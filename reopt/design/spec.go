@@ -3,6 +3,8 @@ package design
 import (
 	"cmp"
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/internal/base/wire"
@@ -11,7 +13,8 @@ import (
 	"github.com/reoptd/reoptd/reopt/graph"
 )
 
-// MaxNodes and MaxArcs bound a network that has a design.
+// MaxNodes and MaxArcs bound a network that has a design, unless its model has limits
+// of its own.
 const (
 	MaxNodes = 100_000
 	MaxArcs  = 1_000_000
@@ -33,7 +36,7 @@ func NewSpec(g *graph.Graph, op *events.DesignCreate) (anytime.Spec, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(checkAccepted(m, op), checkSize(g)); err != nil {
+	if err := checkSize(m, g); err != nil {
 		return nil, err
 	}
 	inner, err := m.NewSpec(g, op)
@@ -64,7 +67,7 @@ func (s *spec) MarshalBinary() ([]byte, error) {
 }
 
 func (s *spec) Apply(g *graph.Graph, op events.Op) (anytime.Spec, bool, error) {
-	if err := cmp.Or(checkAccepted(s.model, op), checkSize(g)); err != nil {
+	if err := cmp.Or(checkAccepted(s.model, op), checkSize(s.model, g)); err != nil {
 		return nil, false, err
 	}
 	inner, changed, err := s.inner.Apply(g, op)
@@ -75,18 +78,65 @@ func (s *spec) Apply(g *graph.Graph, op events.Op) (anytime.Spec, bool, error) {
 }
 
 func (s *spec) Check(g *graph.Graph) error {
-	if err := checkSize(g); err != nil {
+	if err := checkSize(s.model, g); err != nil {
 		return err
 	}
 	return s.inner.Check(g)
 }
 
+// CarryOver moves the design to a reloaded graph. It drops the customers and other
+// nodes that g lacks, as node.remove would, and lists them. An error says why the
+// design does not fit g.
+func (s *spec) CarryOver(g *graph.Graph) (next anytime.Spec, dropped []string, err error) {
+	if err := checkSize(s.model, g); err != nil {
+		return nil, nil, err
+	}
+	inner, dropped, err := s.inner.CarryOver(g)
+	if err != nil {
+		return nil, nil, err
+	}
+	return &spec{s.model, inner}, dropped, nil
+}
+
 func (s *spec) Problem(g *graph.Graph) anytime.Problem { return &problem{s.inner.Problem(g), s.model} }
 
-func checkSize(g *graph.Graph) error {
-	if g.NumNodes() > MaxNodes || g.NumArcs() > MaxArcs {
+func findModel(name string) (*model.Model, error) {
+	var names []string
+	for _, m := range models {
+		if m.Name == name {
+			return m, nil
+		}
+		names = append(names, m.Name)
+	}
+	return nil, fmt.Errorf("there is no model %q; the models are %s", name, strings.Join(names, ", "))
+}
+
+// checkAccepted rejects the events of other models, and their fields in customers' events.
+func checkAccepted(m *model.Model, op events.Op) error {
+	subject, _, _ := strings.Cut(op.Type(), ".")
+	if subject != "design" && subject != "customer" && subject != "scenario" {
+		return nil
+	}
+	if !slices.Contains(m.Accepts, op.Type()) {
+		return fmt.Errorf("%s does not apply to the %s model", op.Type(), m.Name)
+	}
+	if subject != "customer" {
+		return nil
+	}
+	var fields []string
+	for _, accepted := range m.Accepts {
+		if field, ok := strings.CutPrefix(accepted, op.Type()+" "); ok {
+			fields = append(fields, field)
+		}
+	}
+	return model.CheckFields(op, m.Name, fields...)
+}
+
+func checkSize(m *model.Model, g *graph.Graph) error {
+	nodes, arcs := cmp.Or(m.MaxNodes, MaxNodes), cmp.Or(m.MaxArcs, MaxArcs)
+	if g.NumNodes() > nodes || g.NumArcs() > arcs {
 		return fmt.Errorf("%d nodes and %d arcs are past a design's limit of %d nodes and %d arcs",
-			g.NumNodes(), g.NumArcs(), MaxNodes, MaxArcs)
+			g.NumNodes(), g.NumArcs(), nodes, arcs)
 	}
 	return nil
 }

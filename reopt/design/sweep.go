@@ -57,11 +57,15 @@ func PriceOfRobustness(ctx context.Context, engine *highs.Engine, p anytime.Prob
 		if err != nil {
 			return nil, fmt.Errorf("at Γ = %d: %w", gamma, err)
 		}
+		document, err := newDocument(own.model, &a)
+		if err != nil {
+			return nil, err
+		}
 		if gamma == 0 {
 			nominal = a.Cost
 		}
-		points[i] = SweepPoint{Gamma: gamma, Estimate: estimate(&a, a.Cost, a.Bound), Extra: amount(&a, max(a.Cost-nominal, 0)),
-			Edges: len(a.Edges), LeftOut: len(a.Takings.LeftOut)}
+		points[i] = SweepPoint{Gamma: gamma, Estimate: estimate(&a, a.Cost, a.Bound), Extra: a.Amount(max(a.Cost-nominal, 0)),
+			Edges: len(a.Edges), LeftOut: len(document.LeftOut)}
 		if 0 < nominal && nominal < a.Cost {
 			points[i].ExtraRatio = float64(a.Cost-nominal) / float64(nominal)
 		}

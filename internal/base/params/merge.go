@@ -2,6 +2,7 @@ package params
 
 import (
 	"cmp"
+	"iter"
 	"maps"
 	"slices"
 
@@ -53,6 +54,22 @@ func Without(p events.Params, names ...string) (events.Params, error) {
 		r.dropped[m.value.start] = slices.Contains(names, m.key)
 	}
 	return events.Params(r.root().appendKept(nil)), r.err
+}
+
+// Members yields the name and the JSON of each of p's fields, and nothing if p is
+// malformed.
+func Members(p events.Params) iter.Seq2[string, string] {
+	return func(yield func(string, string) bool) {
+		var r reader
+		if r.open(p) != nil {
+			return
+		}
+		for name, value := range r.root().children() {
+			if !yield(name, value.raw()) {
+				return
+			}
+		}
+	}
 }
 
 // texts gives the JSON of an object's members by key. Any other value has none.

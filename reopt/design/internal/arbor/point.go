@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/reoptd/reoptd/reopt/cuts"
+	"github.com/reoptd/reoptd/reopt/design/internal/driver"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
 
@@ -60,7 +61,7 @@ func (pt *Point) separate(ctx context.Context) (rows []cuts.Row) {
 	const nested = 2
 	p := pt.p
 	add := func(kind, anchor int32, nodes ...int32) {
-		if row, ok := p.row(steiner.Cut{Kind: kind, Tag: steiner.None, Anchor: anchor, Nodes: nodes}); ok {
+		if row, ok := p.row(driver.Cut{Kind: kind, Tag: steiner.None, Anchor: anchor, Nodes: nodes}); ok {
 			rows = append(rows, row)
 		}
 	}

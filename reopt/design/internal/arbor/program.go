@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/reoptd/reoptd/reopt/cuts"
+	"github.com/reoptd/reoptd/reopt/design/internal/driver"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
 
@@ -113,7 +114,7 @@ func (p *Program) outranked(a, v int32) bool {
 
 // row builds a cut, unless it is not valid for p or a fixed variable meets it. Each kind has the variable for
 // skipping its anchor.
-func (p *Program) row(c steiner.Cut) (cuts.Row, bool) {
+func (p *Program) row(c driver.Cut) (cuts.Row, bool) {
 	v := c.Anchor
 	if v == steiner.None || p.Skipped[v] == NoColumn {
 		return cuts.Row{}, false

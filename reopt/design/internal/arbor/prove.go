@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/reoptd/reoptd/reopt/cuts"
+	"github.com/reoptd/reoptd/reopt/design/internal/driver"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
 
@@ -25,12 +26,12 @@ type Goal interface {
 type Cutter interface {
 	Separate(pt *Point) []cuts.Row
 	// Rebuild makes a cut of an earlier run valid for this one, if it can.
-	Rebuild(c steiner.Cut) (cuts.Row, bool)
+	Rebuild(c driver.Cut) (cuts.Row, bool)
 }
 
 // Prove runs branch-and-cut on a program whose costs count in grains, starting
 // from the cuts and the basis of the run before.
-func (r *Run) Prove(p *Program, grain steiner.Grain, goal Goal) (err error) {
+func (r *Run) Prove(p *Program, grain driver.Grain, goal Goal) (err error) {
 	if p.void {
 		goal.Raise(goal.Incumbent())
 		return nil
@@ -52,7 +53,7 @@ func (r *Run) Prove(p *Program, grain steiner.Grain, goal Goal) (err error) {
 	}
 	defer search.Close()
 	r.Pause()
-	r.warm.Recall(search, p.Graph, nil, m.rebuild)
+	r.warm.Recall(search, p.IDs, nil, m.rebuild)
 	r.search, r.searched = search, p.Graph
 	progress := func() {
 		goal.Raise(grain.Bound(search.Bound(), goal.Incumbent()))
@@ -69,7 +70,7 @@ func (r *Run) Prove(p *Program, grain steiner.Grain, goal Goal) (err error) {
 type prover struct {
 	run    *Run
 	p      *Program
-	grain  steiner.Grain
+	grain  driver.Grain
 	goal   Goal
 	cutter Cutter
 	// guessing is the time spent on heuristics.
@@ -77,7 +78,7 @@ type prover struct {
 	rounds   int
 }
 
-func (m *prover) rebuild(c steiner.Cut) (cuts.Row, bool) {
+func (m *prover) rebuild(c driver.Cut) (cuts.Row, bool) {
 	m.run.Pause()
 	if c.Kind >= FirstOwnKind && m.cutter != nil {
 		return m.cutter.Rebuild(c)

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/reoptd/reoptd/reopt/cuts"
+	"github.com/reoptd/reoptd/reopt/design/internal/driver"
 	"github.com/reoptd/reoptd/reopt/design/internal/model"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 	"github.com/reoptd/reoptd/reopt/highs"
@@ -27,14 +28,14 @@ type Run struct {
 
 	engine   *highs.Engine
 	legacy   Legacy
-	warm     *steiner.Warm
+	warm     *driver.Warm
 	seasoned bool
 
 	best      Tree
 	bound     int64
 	algorithm string
 
-	task        *model.Task
+	task        *driver.Task
 	finished    bool
 	unpublished bool
 	published   time.Time
@@ -46,7 +47,7 @@ type Run struct {
 	searched *steiner.Graph
 }
 
-func newRun(engine *highs.Engine, first Tree, legacy Legacy, warm *steiner.Warm) *Run {
+func newRun(engine *highs.Engine, first Tree, legacy Legacy, warm *driver.Warm) *Run {
 	r := &Run{Rand: rand.New(rand.NewPCG(1, 2)), engine: engine, legacy: legacy, warm: warm, best: first, algorithm: model.Repair}
 	if legacy.Pivots == nil {
 		r.bound = min(legacy.Bound, first.Cost)
@@ -117,7 +118,7 @@ func (r *Run) done() bool { return r.finished || r.bound >= r.best.Cost }
 
 func (r *Run) advance(ctx context.Context, in Instance) (err error) {
 	if r.task == nil {
-		r.task = model.Start(func(*model.Task) error { return in.Search(r) })
+		r.task = driver.Start(func(*driver.Task) error { return in.Search(r) })
 	}
 	if r.finished, err = r.task.Resume(ctx); r.done() {
 		r.stop()
@@ -135,9 +136,9 @@ func (r *Run) stop() {
 }
 
 // remember returns the cuts and the basis for the next run.
-func (r *Run) remember() *steiner.Warm {
+func (r *Run) remember() *driver.Warm {
 	if r.search == nil {
 		return r.warm
 	}
-	return steiner.Remember(r.search, r.searched, nil, r.warm)
+	return driver.Remember(r.search, r.searched.IDs, nil, r.warm)
 }

@@ -3,6 +3,7 @@ package arbor
 import (
 	"slices"
 
+	"github.com/reoptd/reoptd/reopt/design/internal/driver"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
 
@@ -19,7 +20,7 @@ type Shape struct {
 	// the tree's customer of the lowest rank.
 	Rank []int32
 	// Moats are the cuts that the last dual ascent raised.
-	Moats []steiner.Cut
+	Moats []driver.Cut
 
 	moatNodes int
 }
@@ -52,7 +53,7 @@ func (s *Shape) ForgetMoats() { s.Moats, s.moatNodes = nil, 0 }
 func (s *Shape) KeepMoat(set []int32) {
 	const mostNodes = 1 << 20
 	if s.moatNodes += len(set); len(set) > 1 && s.moatNodes < mostNodes {
-		s.Moats = append(s.Moats, steiner.Cut{Kind: setCut, Tag: steiner.None, Anchor: set[0], Nodes: slices.Clone(set)})
+		s.Moats = append(s.Moats, driver.Cut{Kind: setCut, Tag: steiner.None, Anchor: set[0], Nodes: slices.Clone(set)})
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 
 	"github.com/reoptd/reoptd/internal/base/wire"
 	"github.com/reoptd/reoptd/reopt/anytime"
+	"github.com/reoptd/reoptd/reopt/design/internal/driver"
 	"github.com/reoptd/reoptd/reopt/design/internal/model"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 	"github.com/reoptd/reoptd/reopt/highs"
@@ -69,7 +70,7 @@ type solver struct {
 	engine *highs.Engine
 	// last is what was answered last, or what Restore found.
 	last record
-	warm *steiner.Warm
+	warm *driver.Warm
 	in   Instance
 	run  *Run
 }
@@ -152,6 +153,8 @@ func (s *solver) answer() model.Answer {
 	r, g := s.run, s.in.Net()
 	a := s.in.Answer(r.best)
 	a.Cost, a.Bound, a.Algorithm = r.best.Cost, r.bound, r.algorithm
+	a.Edges = []model.Edge{}
+	a.Scenarios = map[string]model.Recovery{}
 	s.last.start = ""
 	if start := r.best.Start; start != steiner.None {
 		s.last.start = g.IDs[start]
@@ -197,7 +200,7 @@ func (s *solver) Save() []byte {
 }
 
 func (s *solver) Restore(memo, saved []byte) error {
-	s.warm = steiner.UnmarshalWarm(saved)
+	s.warm = driver.UnmarshalWarm(saved)
 	if len(memo) == 0 {
 		return nil
 	}

@@ -81,6 +81,15 @@ func (m Map[V]) All() iter.Seq2[string, V] {
 	return func(yield func(string, V) bool) { m.root.walk(yield) }
 }
 
+// Keys lists the keys in order.
+func (m Map[V]) Keys() []string {
+	keys := make([]string, 0, m.size)
+	for key := range m.All() {
+		keys = append(keys, key)
+	}
+	return keys
+}
+
 func (n *node[V]) walk(yield func(string, V) bool) bool {
 	return n == nil || n.left.walk(yield) && yield(n.key, n.value) && n.right.walk(yield)
 }

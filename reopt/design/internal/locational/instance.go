@@ -155,14 +155,18 @@ func (in *instance) Inherit(older arbor.Instance, bound int64) arbor.Legacy {
 }
 
 func (in *instance) Answer(t arbor.Tree) model.Answer {
-	siting := &model.Siting{Method: in.method, Positions: map[string]point{}}
+	positions, unplaced := map[string]point{}, []string{}
 	_, choice := in.worstCase(t, func() {})
 	for v, id := range in.IDs {
 		if in.sites[v] == nil {
-			siting.Unplaced = append(siting.Unplaced, id)
+			unplaced = append(unplaced, id)
 		} else if choice[v] != unchosen {
-			siting.Positions[id] = in.sites[v][choice[v]]
+			positions[id] = in.sites[v][choice[v]]
 		}
 	}
-	return model.Answer{Decimals: in.decimals, Unreachable: in.unreachable, Siting: siting}
+	a := model.Answer{Decimals: in.decimals, Unreachable: in.unreachable}
+	a.Set("method", in.method)
+	a.Set("positions", positions)
+	a.Set("unplaced", unplaced)
+	return a
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/reoptd/reoptd/reopt/cuts"
 	"github.com/reoptd/reoptd/reopt/design/internal/arbor"
+	"github.com/reoptd/reoptd/reopt/design/internal/driver"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
 
@@ -50,7 +51,7 @@ func (s *search) prove(shape *arbor.Shape, first []scenario) error {
 func (m *master) row(s scenario) cuts.Row {
 	const negligible, huge = 1e-8, 1e6
 	p := m.program
-	c := steiner.Cut{Kind: scenarioCut, Tag: steiner.None, Anchor: steiner.None}
+	c := driver.Cut{Kind: scenarioCut, Tag: steiner.None, Anchor: steiner.None}
 	row := cuts.Row{Key: scenarioCut, Upper: math.Inf(1)}
 	for v, site := range s {
 		if site != unchosen {
@@ -61,7 +62,7 @@ func (m *master) row(s scenario) cuts.Row {
 	row.Recipe = c.Recipe()
 	row.Add(m.length, 1)
 	for _, e := range m.open {
-		length := min(steiner.Grain(1).Float(m.edgeLength(s, e))/m.unit, huge)
+		length := min(driver.Grain(1).Float(m.edgeLength(s, e))/m.unit, huge)
 		for _, j := range p.Bought[2*e : 2*e+2] {
 			if j != arbor.NoColumn && length > negligible {
 				row.Add(j, -length)
@@ -89,7 +90,7 @@ func (m *master) Separate(pt *arbor.Point) []cuts.Row {
 // Rebuild implements arbor.Cutter. It repairs a scenario: a node whose locations have
 // changed takes the one on the same side, and a new node the one farthest from its
 // neighbours.
-func (m *master) Rebuild(c steiner.Cut) (cuts.Row, bool) {
+func (m *master) Rebuild(c driver.Cut) (cuts.Row, bool) {
 	if c.Kind != scenarioCut || len(c.Values) != len(c.Nodes) {
 		return cuts.Row{}, false
 	}

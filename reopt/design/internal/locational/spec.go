@@ -23,7 +23,7 @@ import (
 // Model is the locational model.
 var Model = model.Model{
 	Name:    "locational",
-	Accepts: []string{"root", "customers", "method"},
+	Accepts: []string{"customer.add", "customer.remove"},
 	NewSpec: newSpec, DecodeSpec: decodeSpec, NewSolver: arbor.NewSolver,
 }
 
@@ -66,7 +66,7 @@ type problem struct {
 func newSpec(g *graph.Graph, op *events.DesignCreate) (model.Spec, error) {
 	customers, err := model.NewCustomers(g, op.Customers)
 	s := &spec{demand: demand{cmp.Or(op.Method, exact), op.Root, customers}}
-	if err := cmp.Or(err, checkMethod(s.method), s.Check(g)); err != nil {
+	if err := cmp.Or(model.CheckFields(op, "locational", "root", "customers", "method"), err, checkMethod(s.method), s.Check(g)); err != nil {
 		return nil, err
 	}
 	for v := range g.Nodes() {
@@ -200,6 +200,10 @@ func (s *spec) Check(g *graph.Graph) error {
 		}
 	}
 	return cmp.Or(s.customers.Check(g), new(spec).checkReach(g))
+}
+
+func (s *spec) CarryOver(g *graph.Graph) (model.Spec, []string, error) {
+	return model.DropMissing(s, g, s.root, s.customers.Listed())
 }
 
 func (s *spec) Problem(g *graph.Graph) anytime.Problem {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/reoptd/reoptd/reopt/design/internal/arbor"
+	"github.com/reoptd/reoptd/reopt/design/internal/driver"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
 
@@ -72,7 +73,7 @@ func (s *search) standInCosts() []int64 {
 }
 
 func (p *standIn) prove(shape *arbor.Shape) error {
-	program, grain := arbor.NewProgram(shape, p.run.Pause), steiner.NewGrain(p.cost)
+	program, grain := arbor.NewProgram(shape, p.run.Pause), driver.NewGrain(p.cost)
 	for a, j := range program.Bought {
 		if j != arbor.NoColumn {
 			program.Columns[j].Cost = grain.Float(p.cost[a>>1])

@@ -2,7 +2,9 @@ package model
 
 import (
 	"fmt"
+	"slices"
 
+	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/internal/base/wire"
 	"github.com/reoptd/reoptd/reopt/design/internal/immutable"
 	"github.com/reoptd/reoptd/reopt/graph"
@@ -34,6 +36,14 @@ func (c Customers) Set(id string, customer bool) Customers {
 
 // Forget follows the removal of a node.
 func (c Customers) Forget(id string) Customers { return Customers{c.all, c.listed.Without(id)} }
+
+// Listed returns the customers that were named one by one, and nil for "all".
+func (c Customers) Listed() []string {
+	if c.all {
+		return nil
+	}
+	return c.listed.Keys()
+}
 
 // Check reports a listed customer that g lacks.
 func (c Customers) Check(g *graph.Graph) error {
@@ -69,6 +79,30 @@ func CheckNodes[V any](g *graph.Graph, field string, nodes immutable.Map[V]) err
 		}
 	}
 	return nil
+}
+
+// DropMissing is CarryOver for a Spec that follows node.remove. Named lists its
+// nodes, and root is one that it cannot do without, or "".
+func DropMissing(s Spec, g *graph.Graph, root string, named []string) (next Spec, dropped []string, err error) {
+	dropped = Missing(g, slices.DeleteFunc(named, func(id string) bool { return id == root }))
+	for _, id := range dropped {
+		s, _, err = s.Apply(g, &events.NodeRemove{Node: id})
+		if err != nil {
+			return nil, nil, err
+		}
+	}
+	return s, dropped, s.Check(g)
+}
+
+// Missing returns the ids that g lacks, in order and without repeats.
+func Missing(g *graph.Graph, ids []string) (missing []string) {
+	for _, id := range ids {
+		if _, ok := g.Lookup(id); !ok {
+			missing = append(missing, id)
+		}
+	}
+	slices.SortFunc(missing, graph.CompareIDs)
+	return slices.Compact(missing)
 }
 
 // EncodeSet is the inverse of DecodeSet.

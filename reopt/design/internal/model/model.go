@@ -17,9 +17,20 @@ type Model struct {
 	// Name is the value of design.create's model field. It is stored, so it never
 	// changes.
 	Name string
-	// Accepts lists the optional fields and event types that the model takes, by
-	// their names in JSON. Package design rejects the others.
+	// Sense says whether the JSON has a cost or a value.
+	Sense Sense
+	// Accepts lists the event types that the model takes besides the graph's, and the
+	// optional fields of customers' events as "customer.add prize". Package design
+	// rejects the others.
 	Accepts []string
+	// MaxNodes and MaxArcs, if not zero, replace the usual limits on the network's size.
+	MaxNodes, MaxArcs int
+	// Export, if not nil, adds what is the model's own to the sheet that the common
+	// parts of a design's JSON have filled.
+	Export func(document []byte, sheet *Sheet) error
+
+	// driver.Declare fills in the rest.
+
 	NewSpec func(g *graph.Graph, op *events.DesignCreate) (Spec, error)
 	// DecodeSpec reads what Spec.Encode wrote, in this release or an earlier one.
 	DecodeSpec func(r *wire.Reader) (Spec, error)
@@ -27,11 +38,25 @@ type Model struct {
 	NewSolver func(engine *highs.Engine) Solver
 }
 
+// A Sense is the direction of a model's objective. Inside a solver every objective
+// is a cost, so a model that maximizes works with its value negated.
+type Sense int
+
+// The senses.
+const (
+	Minimize Sense = iota
+	Maximize
+)
+
 // A Spec is an [anytime.Spec] of one model. Package design checks the size of
 // the network.
 type Spec interface {
 	Apply(g *graph.Graph, op events.Op) (next Spec, changed bool, err error)
 	Check(g *graph.Graph) error
+	// CarryOver moves to a reloaded graph. It drops the nodes that g lacks, as
+	// node.remove would, and lists them.
+	CarryOver(g *graph.Graph) (next Spec, dropped []string, err error)
+	// Problem may keep g, which no longer changes.
 	Problem(g *graph.Graph) anytime.Problem
 	// Encode starts with a format version of the model's own.
 	Encode(w *wire.Writer)
@@ -44,67 +69,4 @@ type Solver interface {
 	Save() []byte
 	Restore(memo, saved []byte) error
 	Close()
-}
-
-// The algorithms that an Answer can name.
-const (
-	Repair         = "repair"
-	LocalSearch    = "local-search"
-	DualAscent     = "dual-ascent"
-	DynamicProgram = "dynamic-program"
-	BranchAndCut   = "branch-and-cut"
-)
-
-// An Answer is a design. Its amounts are in units of 10^-Decimals. It is
-// infeasible if a customer is unreachable, and otherwise optimal if Bound
-// equals Cost.
-type Answer struct {
-	Decimals    int
-	Cost, Bound int64
-	Edges       []Edge
-	Scenarios   map[string]Recovery
-	Unreachable []string
-	// Redesign is set once a design is committed.
-	Redesign *Estimate
-	// Siting and Takings are set by the locational and the prize model.
-	Siting  *Siting
-	Takings *Takings
-
-	Algorithm string
-	Memo      []byte
-}
-
-// An Edge is a link of a design. From is the end nearer the root, if there is one.
-type Edge struct {
-	From, To       string
-	Primary, Built bool
-}
-
-// A Recovery is the late upgrades of one scenario.
-type Recovery struct {
-	Cost     int64
-	Upgrades [][2]string
-}
-
-// A Siting is where a tree's nodes are in its worst case.
-type Siting struct {
-	Method    string
-	Positions map[string][2]float64
-	Unplaced  []string
-}
-
-// Takings split a prize design's worst case into its two sides.
-type Takings struct {
-	Served, LeftOut      []string
-	EdgeCost, LostPrizes Exposure
-}
-
-// An Exposure is a nominal amount, and the same with the worst deviations.
-type Exposure struct {
-	Nominal, Worst int64
-}
-
-// An Estimate brackets an optimum.
-type Estimate struct {
-	Cost, Bound int64
 }

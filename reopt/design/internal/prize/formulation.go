@@ -6,6 +6,7 @@ import (
 
 	"github.com/reoptd/reoptd/reopt/cuts"
 	"github.com/reoptd/reoptd/reopt/design/internal/arbor"
+	"github.com/reoptd/reoptd/reopt/design/internal/driver"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
 
@@ -51,10 +52,10 @@ func (s *search) prove(shape *arbor.Shape) error {
 		}
 	}
 
-	linkGrain := steiner.NewGrain(s.links.nominal, s.links.deviation)
-	prizeGrain := steiner.NewGrain(s.prizes.nominal, s.prizes.deviation)
+	linkGrain := driver.NewGrain(s.links.nominal, s.links.deviation)
+	prizeGrain := driver.NewGrain(s.prizes.nominal, s.prizes.deviation)
 	if s.variant == unlimited {
-		linkGrain = steiner.NewGrain([]int64{int64(linkGrain), int64(prizeGrain)})
+		linkGrain = driver.NewGrain([]int64{int64(linkGrain), int64(prizeGrain)})
 		prizeGrain = linkGrain
 	}
 	objective := s.links.protect(p, linkProtection, entering, linkGrain)
@@ -107,7 +108,7 @@ func (l *ledger) thresholds(groups []group) (low, high int64) {
 // θ + h ≥ the group's deviation. The paper has such a row for each edge. One for all
 // the arcs into a node is smaller and tighter, and so is one for only that part of
 // the deviations which lies in θ's range.
-func (l *ledger) protect(p *arbor.Program, kind int32, groups []group, grain steiner.Grain) (terms []term) {
+func (l *ledger) protect(p *arbor.Program, kind int32, groups []group, grain driver.Grain) (terms []term) {
 	low, high := l.thresholds(groups)
 	for _, g := range groups {
 		for _, c := range g.charges {
@@ -142,7 +143,7 @@ func (l *ledger) protect(p *arbor.Program, kind int32, groups []group, grain ste
 	return terms
 }
 
-func addLimit(p *arbor.Program, terms []term, grain steiner.Grain, limit int64) {
+func addLimit(p *arbor.Program, terms []term, grain driver.Grain, limit int64) {
 	largest := 0.0
 	for _, t := range terms {
 		largest = max(largest, t.value)

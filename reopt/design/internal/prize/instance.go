@@ -2,6 +2,7 @@ package prize
 
 import (
 	"cmp"
+	"encoding/json"
 	"slices"
 
 	"github.com/reoptd/reoptd/internal/base/wire"
@@ -149,7 +150,7 @@ func (v variant) split(links, prizes int64) (objective, limited int64) {
 type plan struct {
 	arbor.Tree
 	has         []bool
-	spent, lost model.Exposure
+	spent, lost exposure
 	// The thresholds are those of ledger.charge.
 	linkThreshold, prizeThreshold int64
 }
@@ -188,17 +189,27 @@ func (in *instance) leftOut(p *plan) []int32 {
 
 func (in *instance) Answer(t arbor.Tree) model.Answer {
 	p := in.newPlan(t.Start, t.Edges)
-	takings := &model.Takings{EdgeCost: p.spent, LostPrizes: p.lost}
-	a := model.Answer{Decimals: in.decimals, Takings: takings}
+	a := model.Answer{Decimals: in.decimals}
+	served, leftOut := []string{}, []string{}
 	for _, v := range in.customers {
 		if p.has[v] {
-			takings.Served = append(takings.Served, in.IDs[v])
+			served = append(served, in.IDs[v])
 			continue
 		}
-		takings.LeftOut = append(takings.LeftOut, in.IDs[v])
+		leftOut = append(leftOut, in.IDs[v])
 		if in.short && in.parts.Find(v) != in.parts.Find(p.Start) {
 			a.Unreachable = append(a.Unreachable, in.IDs[v])
 		}
 	}
+	amounts := func(e exposure) map[string]json.Number {
+		return map[string]json.Number{"nominal": a.Amount(e.Nominal), "worst": a.Amount(e.Worst)}
+	}
+	a.Set("served", served)
+	a.Set("left_out", leftOut)
+	a.Set("edge_cost", amounts(p.spent))
+	a.Set("lost_prizes", amounts(p.lost))
 	return a
 }
+
+// An exposure is a nominal amount, and the same with the worst deviations.
+type exposure struct{ Nominal, Worst int64 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/reoptd/reoptd/internal/base/wire"
-	"github.com/reoptd/reoptd/reopt/design/internal/model"
 )
 
 // A ledger is one side of a design's cost: what each edge costs if it is bought, or
@@ -21,7 +20,7 @@ func newLedger(items, gamma int) ledger {
 
 // charge adds up some items. The threshold is the least deviation that counts, or 0
 // if all do.
-func (l *ledger) charge(items []int32) (total model.Exposure, threshold int64) {
+func (l *ledger) charge(items []int32) (total exposure, threshold int64) {
 	var deviations []int64
 	for _, i := range items {
 		if total.Nominal += l.nominal[i]; l.deviation[i] > 0 && l.gamma > 0 {

@@ -25,9 +25,8 @@ import (
 
 // Model is the prize model.
 var Model = model.Model{
-	Name: "prize",
-	Accepts: []string{"root", "prizes", "deviations", "gamma_edges", "gamma_nodes", "budget", "quota",
-		"prize", "deviation", "design.update"},
+	Name:    "prize",
+	Accepts: []string{"customer.add", "customer.add prize", "customer.add deviation", "customer.remove", "design.update"},
 	NewSpec: newSpec, DecodeSpec: decodeSpec, NewSolver: arbor.NewSolver,
 }
 
@@ -74,6 +73,9 @@ type problem struct {
 }
 
 func newSpec(g *graph.Graph, op *events.DesignCreate) (model.Spec, error) {
+	if err := model.CheckFields(op, "prize", "root", "prizes", "deviations", "gamma_edges", "gamma_nodes", "budget", "quota"); err != nil {
+		return nil, err
+	}
 	if op.Prizes == nil {
 		return nil, errors.New("a prize design needs prizes; give {} to add its customers later")
 	}
@@ -115,6 +117,16 @@ func (t *terms) setLimits(g *graph.Graph, l events.PrizeLimits) error {
 	}
 	t.variant, t.limit = named, cmp.Or(l.Budget, l.Quota)
 	return checkAmount(g, named.String(), t.limit)
+}
+
+func (t *terms) update(g *graph.Graph, op *events.DesignUpdate) error {
+	if err := model.CheckFields(op, "prize", "gamma_edges", "gamma_nodes", "budget", "quota"); err != nil {
+		return err
+	}
+	if op.PrizeLimits == (events.PrizeLimits{}) {
+		return errors.New("the update changes nothing; give gamma_edges, gamma_nodes, budget or quota")
+	}
+	return t.setLimits(g, op.PrizeLimits)
 }
 
 func checkAmount(g *graph.Graph, field string, d events.Decimal) error {
@@ -165,9 +177,7 @@ func (s *spec) Apply(g *graph.Graph, op events.Op) (model.Spec, bool, error) {
 		}
 		next.stakes = s.stakes.Without(op.Node)
 	case *events.DesignUpdate:
-		if err = next.setLimits(g, op.PrizeLimits); op.PrizeLimits == (events.PrizeLimits{}) {
-			err = errors.New("the update changes nothing; give gamma_edges, gamma_nodes, budget or quota")
-		}
+		err = next.update(g, op)
 	case *events.CustomerAdd:
 		err = next.addCustomer(g, op)
 	case *events.CustomerRemove:
@@ -232,6 +242,10 @@ func (s *spec) Check(g *graph.Graph) error {
 		return err
 	}
 	return (&spec{terms: s.terms}).checkStakes(g)
+}
+
+func (s *spec) CarryOver(g *graph.Graph) (model.Spec, []string, error) {
+	return model.DropMissing(s, g, s.root, s.stakes.Keys())
 }
 
 func (s *spec) Problem(g *graph.Graph) anytime.Problem { return &problem{s.terms, steiner.Copy(g)} }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/reoptd/reoptd/internal/base/wire"
+	"github.com/reoptd/reoptd/reopt/design/internal/driver"
 	"github.com/reoptd/reoptd/reopt/design/internal/model"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
@@ -92,7 +93,7 @@ func (s *solver) Save() []byte {
 
 func (s *solver) Restore(memo, saved []byte) error {
 	r := wire.NewReader(saved)
-	s.design.warm, s.redesign.warm = steiner.UnmarshalWarm(r.Blob()), steiner.UnmarshalWarm(r.Blob())
+	s.design.warm, s.redesign.warm = driver.UnmarshalWarm(r.Blob()), driver.UnmarshalWarm(r.Blob())
 	if len(memo) == 0 {
 		return nil
 	}

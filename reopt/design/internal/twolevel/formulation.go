@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/reoptd/reoptd/reopt/cuts"
+	"github.com/reoptd/reoptd/reopt/design/internal/driver"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
 
@@ -40,7 +41,7 @@ const (
 
 // newProgram leaves out the variables that alone cost as much as the best plan.
 // Those that the dual does not price at zero start outside the LP.
-func newProgram(c *core, grain steiner.Grain, best int64, d *dual, pause func()) *program {
+func newProgram(c *core, grain driver.Grain, best int64, d *dual, pause func()) *program {
 	p := &program{core: c, keys: steiner.NewKeys(c.Graph), separator: steiner.NewSeparator(c.Graph, c.root),
 		Formulation: cuts.Formulation{Step: 1}}
 	layers := scenarioLayer + len(c.scenarios)
@@ -83,7 +84,7 @@ func (p *program) price(layer int, e int32) int64 {
 	return p.scenarios[layer-scenarioLayer].late[e]
 }
 
-func (p *program) addArcColumns(layer int, grain steiner.Grain, best int64, d *dual) {
+func (p *program) addArcColumns(layer int, grain driver.Grain, best int64, d *dual) {
 	columns := slices.Repeat([]int32{noColumn}, int(p.NumArcs()))
 	for a := range p.NumArcs() {
 		price := p.price(layer, a>>1)
@@ -128,7 +129,7 @@ func (p *program) addNodeColumns(layer int) {
 // addWorstCase adds the variable that is at least each scenario's late upgrades.
 // Its unit is a power of two near a typical upgrade, so that the rows are well
 // scaled and still exact.
-func (p *program) addWorstCase(grain steiner.Grain, best int64) {
+func (p *program) addWorstCase(grain driver.Grain, best int64) {
 	const negligible = 1e-8
 	var prices []int64
 	for _, s := range p.scenarios {
@@ -199,7 +200,7 @@ func (p *program) layerNames() []string {
 }
 
 // row builds a cut, whose Tag is its layer, unless it is not valid for p.
-func (p *program) row(c steiner.Cut) (cuts.Row, bool) {
+func (p *program) row(c driver.Cut) (cuts.Row, bool) {
 	layer := int(c.Tag)
 	if c.Tag == steiner.None || len(c.Nodes) == 0 {
 		return cuts.Row{}, false

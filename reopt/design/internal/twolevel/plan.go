@@ -125,14 +125,15 @@ func (p *plan) links(in *instance) (links []model.Edge) {
 }
 
 func (p *plan) answer(in *instance, bound int64) model.Answer {
-	answer := model.Answer{Decimals: in.decimals, Cost: in.sunk + p.cost, Bound: in.sunk + bound,
-		Edges: p.links(in), Scenarios: map[string]model.Recovery{}, Unreachable: in.unreachable}
+	answer := model.Answer{Decimals: in.decimals, Cost: in.sunk + p.cost, Bound: in.sunk + bound, Unreachable: in.unreachable}
+	answer.Edges = append([]model.Edge{}, p.links(in)...)
+	answer.Scenarios = map[string]model.Recovery{}
 	for k, s := range in.scenarios {
-		recovery := model.Recovery{Cost: p.late[k]}
+		upgrades := [][2]string{}
 		for _, a := range p.upgrades(in, s) {
-			recovery.Upgrades = append(recovery.Upgrades, in.Ends(a))
+			upgrades = append(upgrades, in.Ends(a))
 		}
-		answer.Scenarios[s.name] = recovery
+		answer.Scenarios[s.name] = model.Recovery{Cost: answer.Amount(p.late[k]), Upgrades: upgrades}
 	}
 	return answer
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/reoptd/reoptd/reopt/cuts"
+	"github.com/reoptd/reoptd/reopt/design/internal/driver"
 	"github.com/reoptd/reoptd/reopt/design/internal/model"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
@@ -25,7 +26,7 @@ const (
 // yields at every change of plan or bound, and is stopped as soon as they meet.
 type run struct {
 	*search
-	*model.Task
+	*driver.Task
 	rng      *rand.Rand
 	core     *core
 	annealer *annealer
@@ -43,7 +44,7 @@ type run struct {
 	guide *point
 }
 
-func (r *run) work(t *model.Task) error {
+func (r *run) work(t *driver.Task) error {
 	r.Task, r.stage = t, model.LocalSearch
 	r.core = newCore(r.in)
 	plain := r.in.plain()
@@ -141,13 +142,13 @@ func (r *run) explore(rounds int) {
 
 // ascend raises the bound by dual ascent. It returns the dual of equal weights,
 // and its cuts.
-func (r *run) ascend() (first []steiner.Cut, equal *dual) {
+func (r *run) ascend() (first []driver.Cut, equal *dual) {
 	const mostNodes = 1 << 21
 	size := 0
 	for _, weights := range weightings(r.best) {
 		d := r.core.ascend(weights, func(layer int, set []int32) {
 			if size += len(set); equal == nil && size < mostNodes {
-				first = append(first, steiner.Cut{Kind: setCut, Tag: int32(layer), Anchor: steiner.None, Nodes: slices.Clone(set)})
+				first = append(first, driver.Cut{Kind: setCut, Tag: int32(layer), Anchor: steiner.None, Nodes: slices.Clone(set)})
 			}
 		}, r.Pause)
 		if r.raise(d.bound); equal == nil {
@@ -157,7 +158,7 @@ func (r *run) ascend() (first []steiner.Cut, equal *dual) {
 	return first, equal
 }
 
-func (r *run) branchAndCut(first []steiner.Cut, d *dual) (err error) {
+func (r *run) branchAndCut(first []driver.Cut, d *dual) (err error) {
 	r.warm, r.branched = r.remember(), nil
 	p := newProgram(r.core, r.grain, r.best.cost, d, r.Pause)
 	r.Pause()
@@ -184,7 +185,7 @@ func (r *run) branchAndCut(first []steiner.Cut, d *dual) (err error) {
 	r.program, r.stage, r.branched = p, model.BranchAndCut, r
 	defer r.tree.Close()
 	r.Pause()
-	r.warm.Recall(r.tree, p.Graph, p.layerNames(), p.row)
+	r.warm.Recall(r.tree, p.IDs, p.layerNames(), p.row)
 	progress := func() {
 		r.raise(r.grain.Bound(r.tree.Bound(), r.best.cost))
 		r.Pause()

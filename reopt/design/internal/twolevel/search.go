@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/reoptd/reoptd/reopt/design/internal/driver"
 	"github.com/reoptd/reoptd/reopt/design/internal/model"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 	"github.com/reoptd/reoptd/reopt/highs"
@@ -20,17 +21,17 @@ type search struct {
 	// branched is the last run that reached branch-and-cut. Its state replaces warm
 	// only when that is needed, which keeps the work out of a repair.
 	branched *run
-	warm     *steiner.Warm
+	warm     *driver.Warm
 
 	in        *instance
 	identity  fingerprint
-	grain     steiner.Grain
+	grain     driver.Grain
 	best      *plan
 	bound     int64
 	algorithm string
 
 	run      *run
-	task     *model.Task
+	task     *driver.Task
 	finished bool
 	failed   bool
 }
@@ -75,7 +76,7 @@ func (s *search) take(in *instance) {
 func (s *search) advance(ctx context.Context, until time.Time) (err error) {
 	if s.task == nil {
 		s.run = &run{search: s, rng: rand.New(rand.NewPCG(uint64(len(s.in.Edges)), uint64(s.best.cost)))}
-		s.task = model.Start(s.run.work)
+		s.task = driver.Start(s.run.work)
 	}
 	s.run.until = until
 	if s.finished, err = s.task.Resume(ctx); s.done() {
@@ -90,12 +91,12 @@ func (s *search) advance(ctx context.Context, until time.Time) (err error) {
 
 func (s *search) done() bool { return s.finished || s.proven() }
 
-func (s *search) remember() *steiner.Warm {
+func (s *search) remember() *driver.Warm {
 	if s.branched == nil {
 		return s.warm
 	}
 	p := s.branched.program
-	return steiner.Remember(s.branched.tree, p.Graph, p.layerNames(), s.warm)
+	return driver.Remember(s.branched.tree, p.IDs, p.layerNames(), s.warm)
 }
 
 func (s *search) stop() {
@@ -103,7 +104,7 @@ func (s *search) stop() {
 	s.run, s.task = nil, nil
 }
 
-func (in *instance) grain() steiner.Grain {
+func (in *instance) grain() driver.Grain {
 	costs := [][]int64{in.build}
 	if !in.plain() {
 		costs = append(costs, in.upgrade)
@@ -111,7 +112,7 @@ func (in *instance) grain() steiner.Grain {
 			costs = append(costs, s.late)
 		}
 	}
-	return steiner.NewGrain(costs...)
+	return driver.NewGrain(costs...)
 }
 
 // repair makes a plan from what is left of an old one: it joins the customers by

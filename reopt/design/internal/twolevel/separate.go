@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/reoptd/reoptd/reopt/cuts"
+	"github.com/reoptd/reoptd/reopt/design/internal/driver"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
 
@@ -53,7 +54,7 @@ func (pt *point) value(column int32) float64 {
 func (pt *point) inLayer(layer int, v int32) float64 { return pt.value(pt.nodeColumn[layer][v]) }
 
 func (pt *point) add(kind int32, layer int, anchor int32, nodes ...int32) {
-	if row, ok := pt.row(steiner.Cut{Kind: kind, Tag: int32(layer), Anchor: anchor, Nodes: nodes}); ok {
+	if row, ok := pt.row(driver.Cut{Kind: kind, Tag: int32(layer), Anchor: anchor, Nodes: nodes}); ok {
 		pt.found = append(pt.found, row)
 	}
 }

@@ -215,7 +215,7 @@ func (s *solver) answer() model.Answer {
 		answer.Bound = 0
 	}
 	if s.problem.commits > 0 {
-		answer.Redesign = &model.Estimate{Cost: s.redesign.best.cost, Bound: s.redesign.bound}
+		answer.Set("redesign", answer.Estimate(s.redesign.best.cost, s.redesign.bound))
 	}
 	answer.Algorithm, answer.Memo = d.algorithm, s.memo()
 	return answer

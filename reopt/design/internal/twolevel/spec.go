@@ -24,7 +24,7 @@ import (
 // Model is the two-level model.
 var Model = model.Model{
 	Name: "two-level",
-	Accepts: []string{"root", "customers", "primary", "scenarios", "primary_factor", "recovery_factor",
+	Accepts: []string{"customer.add", "customer.add primary", "customer.add scenarios", "customer.remove", "customer.remove primary",
 		"scenario.set", "scenario.remove", "design.commit"},
 	NewSpec: newSpec, DecodeSpec: decodeSpec, NewSolver: newSolver,
 }
@@ -71,6 +71,9 @@ type problem struct {
 }
 
 func newSpec(g *graph.Graph, op *events.DesignCreate) (model.Spec, error) {
+	if err := model.CheckFields(op, "two-level", "root", "customers", "primary", "scenarios", "primary_factor", "recovery_factor"); err != nil {
+		return nil, err
+	}
 	if op.Root == "" {
 		return nil, errors.New("a two-level design needs a root")
 	}
@@ -222,6 +225,14 @@ func (s *spec) Check(g *graph.Graph) error {
 		err = cmp.Or(err, model.CheckNodes(g, fmt.Sprintf("scenario %q", name), set))
 	}
 	return err
+}
+
+func (s *spec) CarryOver(g *graph.Graph) (model.Spec, []string, error) {
+	named := slices.Concat(s.customers.Listed(), s.primary.Keys())
+	for _, set := range s.scenarios.All() {
+		named = append(named, set.Keys()...)
+	}
+	return model.DropMissing(s, g, s.root, named)
 }
 
 func (s *spec) Problem(g *graph.Graph) anytime.Problem {

@@ -1,50 +1,19 @@
-package steiner
+package driver
 
 import (
 	"encoding/json"
-	"hash/fnv"
 
 	"github.com/reoptd/reoptd/reopt/cuts"
+	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
-
-// Keys name columns and rows by node id, so that they match from one graph to
-// the next. They are indexed by node.
-type Keys []uint64
-
-// NewKeys hashes g's ids.
-func NewKeys(g *Graph) Keys {
-	keys := make(Keys, len(g.IDs))
-	for v, id := range g.IDs {
-		keys[v] = TextKey(id)
-	}
-	return keys
-}
-
-// TextKey hashes a name, alike in every process.
-func TextKey(text string) uint64 {
-	h := fnv.New64a()
-	h.Write([]byte(text))
-	return cuts.Key(h.Sum64())
-}
-
-// Arc is the key of an arc.
-func (k Keys) Arc(g *Graph, a int32) uint64 { return cuts.Key(k[g.Tail(a)], k[g.Head(a)]) }
-
-// Set is the key of some nodes in any order.
-func (k Keys) Set(nodes []int32) (key uint64) {
-	for _, v := range nodes {
-		key += k[v]
-	}
-	return key
-}
 
 // A Cut is how a model describes a row, in terms that outlive the graph.
 type Cut struct {
 	// Kind is the model's own.
 	Kind int32
-	// Tag indexes a list of names, such as scenarios, or is None.
+	// Tag indexes a list of names, such as scenarios, or is steiner.None.
 	Tag int32
-	// Anchor is a node that the row cannot do without, or None.
+	// Anchor is a node that the row cannot do without, or steiner.None.
 	Anchor int32
 	// Nodes are distinct. Those that leave the graph are dropped.
 	Nodes []int32
@@ -56,7 +25,7 @@ type Cut struct {
 func (c Cut) Recipe() []int32 {
 	recipe := append([]int32{c.Kind, c.Tag, c.Anchor}, c.Nodes...)
 	if c.Values != nil {
-		recipe = append(append(recipe, None), c.Values...)
+		recipe = append(append(recipe, steiner.None), c.Values...)
 	}
 	return recipe
 }
@@ -68,45 +37,48 @@ type Warm struct {
 	IDs     []string     `json:"ids"`
 	Tags    []string     `json:"tags"`
 	Memory  *cuts.Memory `json:"memory"`
+	// Own is a Saver's state.
+	Own []byte `json:"own,omitempty"`
 }
 
 const warmVersion = 1
 
-// Remember takes the state of a search whose recipes index g's nodes and tags.
+// Remember takes the state of a search whose recipes index ids and tags.
 // If the search has solved no LP, it returns old.
-func Remember(search *cuts.Search, g *Graph, tags []string, old *Warm) *Warm {
+func Remember(search *cuts.Search, ids, tags []string, old *Warm) *Warm {
 	memory := search.Memory()
 	if memory == nil {
 		return old
 	}
-	return &Warm{warmVersion, g.IDs, tags, memory}
+	return &Warm{Version: warmVersion, IDs: ids, Tags: tags, Memory: memory}
 }
 
-// Recall starts a new search from w. rebuild gets each cut in terms of g and
+// Recall starts a new search from w. rebuild gets each cut in terms of ids and
 // tags, and must check that it is valid for the new problem.
-func (w *Warm) Recall(search *cuts.Search, g *Graph, tags []string, rebuild func(Cut) (cuts.Row, bool)) {
+func (w *Warm) Recall(search *cuts.Search, ids, tags []string, rebuild func(Cut) (cuts.Row, bool)) {
 	if w == nil {
 		return
 	}
-	nodes, newTags := renumbering(w.IDs, g.IDs), renumbering(w.Tags, tags)
-	seen := newStamps(len(g.IDs))
+	nodes, newTags := renumbering(w.IDs, ids), renumbering(w.Tags, tags)
+	seen, stamp := make([]int, len(ids)), 0
 	search.Recall(w.Memory, func(recipe []int32) (cuts.Row, bool) {
 		if len(recipe) < 3 {
 			return cuts.Row{}, false
 		}
 		c := Cut{Kind: recipe[0], Tag: newTags(recipe[1]), Anchor: nodes(recipe[2])}
-		if c.Tag == None && recipe[1] != None || c.Anchor == None && recipe[2] != None {
+		if c.Tag == steiner.None && recipe[1] != steiner.None || c.Anchor == steiner.None && recipe[2] != steiner.None {
 			return cuts.Row{}, false
 		}
-		seen.reset()
+		stamp++
 		listed, values := recipe[3:], []int32(nil)
-		if half := len(listed) / 2; len(listed)%2 == 1 && listed[half] == None {
+		if half := len(listed) / 2; len(listed)%2 == 1 && listed[half] == steiner.None {
 			listed, values = listed[:half], listed[half+1:]
 		}
 		for i, old := range listed {
-			if v := nodes(old); v != None && !seen.has(v) {
-				seen.set(v)
-				if c.Nodes = append(c.Nodes, v); values != nil {
+			if v := nodes(old); v != steiner.None && seen[v] != stamp {
+				seen[v] = stamp
+				c.Nodes = append(c.Nodes, v)
+				if values != nil {
 					c.Values = append(c.Values, values[i])
 				}
 			}
@@ -126,7 +98,7 @@ func renumbering(before, after []string) func(int32) int32 {
 	}
 	return func(i int32) int32 {
 		if i < 0 || int(i) >= len(table) {
-			return None
+			return steiner.None
 		}
 		return table[i]
 	}

@@ -1,4 +1,4 @@
-package steiner
+package driver
 
 import "math"
 
@@ -16,7 +16,7 @@ func NewGrain(costs ...[]int64) Grain {
 			}
 		}
 	}
-	return Grain(max(divisor, 1))
+	return Grain(max(divisor, -divisor, 1))
 }
 
 // Float is a cost in grains, rounded down where a float64 cannot hold it, so that
@@ -39,16 +39,22 @@ func (g Grain) Best(units int64) float64 {
 	return f
 }
 
-// Bound turns a search's bound into units, from 0 to the incumbent's cost.
+// Bound turns a search's bound into units, up to the incumbent's cost.
 func (g Grain) Bound(grains float64, best int64) int64 {
 	switch {
 	case grains >= g.Best(best):
 		return best
-	case grains > 0:
+	case grains > float64(NoBound/int64(g)):
 		return min(int64(math.Ceil(grains))*int64(g), best)
 	}
-	return 0
+	return NoBound
 }
 
 // RoundUp raises a bound in units to the next cost that a design can have.
-func (g Grain) RoundUp(units int64) int64 { return (units + int64(g) - 1) / int64(g) * int64(g) }
+func (g Grain) RoundUp(units int64) int64 {
+	down := units / int64(g) * int64(g)
+	if down < units {
+		return down + int64(g)
+	}
+	return down
+}

@@ -1,4 +1,4 @@
-package model
+package driver
 
 import (
 	"context"
@@ -31,5 +31,17 @@ func TestTaskTurnsAPanicIntoAnError(t *testing.T) {
 	done, err := Start(func(*Task) error { panic("out of range") }).Resume(t.Context())
 	if !done || err == nil || !strings.Contains(err.Error(), "out of range") {
 		t.Errorf("Resume returned %v and %v", done, err)
+	}
+}
+
+func TestGrainRoundsSafely(t *testing.T) {
+	if g := NewGrain([]int64{0, 12}, []int64{18}); g != 6 || g.Bound(2.1, 60) != 18 || g.RoundUp(13) != 18 {
+		t.Errorf("the grain is %d, with bounds %d and %d", g, g.Bound(2.1, 60), g.RoundUp(13))
+	}
+	for units := int64(2e18 - 600); units < 2e18; units++ {
+		g := Grain(1)
+		if int64(g.Float(units)) > units || int64(g.Best(units)) < units || g.Bound(g.Float(units-1), units) >= units {
+			t.Fatalf("%d is rounded the wrong way", units)
+		}
 	}
 }
