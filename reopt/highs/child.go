@@ -29,7 +29,6 @@ func ServeChild() {
 		childrenServed.Store(true)
 		return
 	}
-	lowerPriority()
 	// One thread solves while another listens for interrupts.
 	runtime.GOMAXPROCS(2)
 	if err := serve(os.Stdin, os.Stdout, os.NewFile(controlDescriptor, "control")); err != nil {

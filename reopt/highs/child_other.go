@@ -10,5 +10,3 @@ import (
 func executable() (string, error) { return "", errors.ErrUnsupported }
 
 func childAttributes() *syscall.SysProcAttr { return nil }
-
-func lowerPriority() {}

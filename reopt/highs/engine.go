@@ -1,7 +1,7 @@
 // Package highs solves linear and mixed-integer programs with HiGHS, compiled
 // to WebAssembly and run under wazero, so the binary needs no cgo.
 //
-// Every [LP] has a sandbox to itself, in this process or in a child. A trap or
+// An [LP] is solved in a sandbox of its own, in this process or in a child. A trap or
 // an allocation past the memory limit ends that LP and nothing else.
 package highs
 
@@ -13,7 +13,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"sync"
 )
 
@@ -49,13 +48,17 @@ type Options struct {
 	// fraction of one. The default is under [os.UserCacheDir]. A folder that
 	// cannot be written costs only that time.
 	CacheDir string
-	// Child runs each sandbox in a low-priority child process. Go cannot preempt
+	// Child runs each sandbox in a child process. Go cannot preempt
 	// WebAssembly, so a solve in this process can stall the garbage collector and
 	// with it every goroutine. The program must call [ServeChild].
 	Child bool
 	// MemoryLimit caps one sandbox, in bytes. The default is 1 GiB, and the
 	// build cannot address more than 2 GiB.
 	MemoryLimit int64
+	// Sandboxes, if positive, is the most that exist at once. Further LPs take
+	// turns: one that is not solving may lose its sandbox, and is built again, with
+	// its basis, at its next solve.
+	Sandboxes int
 }
 
 // An Engine makes LPs. It is safe for concurrent use.
@@ -66,7 +69,11 @@ type Engine struct {
 	mu      sync.Mutex
 	workers map[*worker]struct{}
 	idle    []*worker
-	closed  bool
+	// resting has the LPs that hold a worker between solves, the longest first.
+	resting []*LP
+	// freed is closed, and replaced, when a worker may have become available.
+	freed  chan struct{}
+	closed bool
 }
 
 // Open checks that HiGHS is at hand. It compiles nothing: the first solve does.
@@ -86,7 +93,7 @@ func Open(options Options) (*Engine, error) {
 			options.CacheDir = filepath.Join(dir, "reoptd", "wazero")
 		}
 	}
-	e := &Engine{options: options, workers: map[*worker]struct{}{}}
+	e := &Engine{options: options, workers: map[*worker]struct{}{}, freed: make(chan struct{})}
 	if !options.Child {
 		e.compiler = newCompiler(wasm, options.CacheDir)
 	}
@@ -130,48 +137,9 @@ func (e *Engine) Close() {
 	e.mu.Lock()
 	workers := e.workers
 	e.workers, e.idle, e.closed = nil, nil, true
+	e.wakeWaiters()
 	e.mu.Unlock()
 	for w := range workers {
 		w.kill()
 	}
-}
-
-func (e *Engine) acquire() (*worker, error) {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	if e.closed {
-		return nil, errClosed
-	}
-	for len(e.idle) > 0 {
-		w := e.idle[len(e.idle)-1]
-		e.idle = slices.Delete(e.idle, len(e.idle)-1, len(e.idle))
-		if w.alive() {
-			return w, nil
-		}
-		delete(e.workers, w)
-		w.kill()
-	}
-	w := &worker{}
-	if e.options.Child {
-		child, err := startChild(e.options)
-		if err != nil {
-			return nil, fmt.Errorf("highs: starting the solver process: %w", err)
-		}
-		w.backend = child
-	} else {
-		w.backend = &sandbox{compiler: e.compiler, memoryLimit: e.options.MemoryLimit}
-	}
-	e.workers[w] = struct{}{}
-	return w, nil
-}
-
-func (e *Engine) release(w *worker, healthy bool) {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	if healthy && !e.closed && w.memory <= maxIdleMemory && len(e.idle) < maxIdleWorkers {
-		e.idle = append(e.idle, w)
-		return
-	}
-	delete(e.workers, w)
-	w.kill()
 }

@@ -258,3 +258,37 @@ func TestOpenChecksTheFolder(t *testing.T) {
 	}
 	solve(t, triangle(open(t, highs.Options{Dir: "embedded"})), highs.Optimal, 1.5)
 }
+
+// Each LP must end as it would with a sandbox of its own.
+func TestLPsShareFewSandboxes(t *testing.T) {
+	shared, own := open(t, highs.Options{Sandboxes: 1}), highstest.Engine(t)
+	random := rand.New(rand.NewPCG(3, 4))
+	var pairs [3][2]*highs.LP
+	for i := range pairs {
+		pairs[i] = [2]*highs.LP{randomCover(shared, 20+i), randomCover(own, 20+i)}
+		defer pairs[i][0].Close()
+		defer pairs[i][1].Close()
+	}
+	for step := range 30 {
+		pair, column, cost := pairs[step%len(pairs)], random.Int32N(19), random.Float64()
+		for _, lp := range pair {
+			lp.SetCost(column, cost)
+			lp.SetBounds(column+1, cost/2, 1)
+			lp.AddRows([]highs.Row{atLeast(1.5, column, column+1)})
+			lp.AddColumns([]highs.Column{{Cost: cost, Upper: 1, Index: []int32{column}, Value: []float64{0.5}}})
+			lp.DeleteRows([]int32{column})
+		}
+		want, err := pair[1].Solve(t.Context(), highs.Limits{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		solve(t, pair[0], want.Status, want.Objective)
+	}
+	last, _ := pairs[0][1].Solve(t.Context(), highs.Limits{})
+	if s := solve(t, pairs[0][0], last.Status, last.Objective); s.Iterations != 0 {
+		t.Errorf("%d iterations: the basis was lost with the sandbox", s.Iterations)
+	}
+	if sandboxes, bytes := shared.Usage(); sandboxes != 1 || bytes == 0 {
+		t.Errorf("%d sandboxes of %d bytes", sandboxes, bytes)
+	}
+}

@@ -43,8 +43,10 @@ type Basis struct {
 // any that were invalid. After an error the LP is lost: make another. An LP is
 // for one goroutine at a time.
 type LP struct {
-	engine        *Engine
+	engine *Engine
+	// worker is guarded by the engine's lock, except between pin and unpin.
 	worker        *worker
+	backup        *backup
 	columns, rows int
 	queue         []call
 	bounds        map[int32][2]float64
@@ -53,30 +55,27 @@ type LP struct {
 	err           error
 }
 
-// NewLP returns an empty LP. It takes a sandbox at its first solve and holds it
-// until Close.
+// NewLP returns an empty LP. It takes a sandbox at its first solve, and holds it
+// until Close unless [Options.Sandboxes] makes it share.
 func (e *Engine) NewLP() *LP {
-	return &LP{
-		engine: e,
-		bounds: map[int32][2]float64{},
-		costs:  map[int32]float64{},
-		queue: []call{
-			checked(fnSetBoolOption, stringArg("output_flag"), intArg(0)),
-			floatOption("time_limit", timeLimit.Seconds()),
-		},
+	lp := &LP{engine: e, bounds: map[int32][2]float64{}, costs: map[int32]float64{}, queue: firstCalls()}
+	if e.options.Sandboxes > 0 {
+		lp.backup = &backup{options: map[string]call{}}
 	}
+	return lp
+}
+
+func firstCalls() []call {
+	return []call{checked(fnSetBoolOption, stringArg("output_flag"), intArg(0)), floatOption("time_limit", timeLimit.Seconds())}
 }
 
 // Close gives the sandbox back.
 func (lp *LP) Close() { lp.fail(errClosed, true) }
 
 func (lp *LP) fail(err error, healthy bool) {
-	if lp.worker != nil {
-		lp.engine.release(lp.worker, healthy)
-		lp.worker = nil
-	}
+	lp.engine.release(lp, healthy)
 	if lp.err == nil {
-		lp.err = err
+		lp.err, lp.backup = err, nil
 	}
 }
 
@@ -90,12 +89,14 @@ func (lp *LP) Size() (columns, rows int) { return lp.columns, lp.rows }
 // SetIntOption sets one of HiGHS's integer options, by its name there.
 func (lp *LP) SetIntOption(name string, value int) {
 	lp.queue = append(lp.queue, intOption(name, value))
+	lp.backup.setOption(name, intOption(name, value))
 }
 
 // SetFloatOption sets one of HiGHS's real options. Time is limited by a solve's
 // context, not by an option.
 func (lp *LP) SetFloatOption(name string, value float64) {
 	lp.queue = append(lp.queue, floatOption(name, value))
+	lp.backup.setOption(name, floatOption(name, value))
 }
 
 // AddColumns appends variables. They enter the basis at a bound.
@@ -114,6 +115,7 @@ func (lp *LP) AddColumns(columns []Column) {
 		lp.queue = append(lp.queue, checked(fnAddCols,
 			m.after(intArg(n), floatsArg(cost), floatsArg(lower), floatsArg(upper))...))
 		lp.columns += n
+		lp.backup.addColumns(columns)
 	}
 }
 
@@ -132,6 +134,7 @@ func (lp *LP) AddRows(rows []Row) {
 	if lp.fits(&m, "column", lp.columns) {
 		lp.queue = append(lp.queue, checked(fnAddRows, m.after(intArg(n), floatsArg(lower), floatsArg(upper))...))
 		lp.rows += n
+		lp.backup.addRows(rows)
 	}
 }
 
@@ -168,6 +171,7 @@ func (lp *LP) DeleteRows(rows []int32) {
 	}
 	lp.queue = append(lp.queue, checked(fnDeleteRowsBySet, intArg(len(rows)), intsArg(rows)))
 	lp.rows -= len(rows)
+	lp.backup.deleteRows(rows)
 }
 
 // SetBounds changes a column's bounds.
@@ -194,6 +198,7 @@ func (lp *LP) SetBasis(b Basis) {
 	}
 	lp.flushColumnChanges()
 	lp.queue = append(lp.queue, query(fnSetBasis, intsArg(b.Columns), intsArg(b.Rows)))
+	lp.backup.setBasis(b)
 }
 
 func (lp *LP) inRange(kind string, indices []int32, n int) bool {
@@ -211,6 +216,9 @@ func (lp *LP) flushColumnChanges() {
 		set, lower, upper := slices.Sorted(maps.Keys(lp.bounds)), make([]float64, n), make([]float64, n)
 		for i, c := range set {
 			lower[i], upper[i] = lp.bounds[c][0], lp.bounds[c][1]
+			if lp.backup != nil {
+				lp.backup.columns[c].Lower, lp.backup.columns[c].Upper = lower[i], upper[i]
+			}
 		}
 		lp.queue = append(lp.queue, checked(fnChangeBoundsBySet, intArg(n), intsArg(set), floatsArg(lower), floatsArg(upper)))
 		lp.bounds = map[int32][2]float64{}
@@ -219,49 +227,54 @@ func (lp *LP) flushColumnChanges() {
 		set, cost := slices.Sorted(maps.Keys(lp.costs)), make([]float64, n)
 		for i, c := range set {
 			cost[i] = lp.costs[c]
+			if lp.backup != nil {
+				lp.backup.columns[c].Cost = cost[i]
+			}
 		}
 		lp.queue = append(lp.queue, checked(fnChangeCostsBySet, intArg(n), intsArg(set), floatsArg(cost)))
 		lp.costs = map[int32]float64{}
 	}
 }
 
-// send runs the queue and then calls, and returns the results of calls: none if
-// ctx ended too early for them.
-func (lp *LP) send(ctx context.Context, calls ...call) ([]result, error) {
-	if lp.err != nil {
-		return nil, lp.err
-	}
-	results, err := lp.trySend(ctx, calls)
-	if err != nil {
-		lp.fail(err, false)
-		return nil, err
-	}
-	if results == nil {
-		return nil, nil
-	}
-	return results[len(results)-len(calls):], nil
-}
-
-func (lp *LP) trySend(ctx context.Context, calls []call) (results []result, err error) {
-	for {
-		if lp.worker == nil {
-			if lp.worker, err = lp.engine.acquire(); err != nil {
-				return nil, err
+// pin makes sure that the LP has a sandbox, unless ctx ends first. The caller
+// must unpin it afterwards.
+func (lp *LP) pin(ctx context.Context) (ready bool, err error) {
+	for lp.err == nil {
+		fresh, err := lp.engine.pin(ctx, lp)
+		if fresh && lp.used {
+			lp.rebuild()
+		}
+		if err == nil && lp.worker != nil {
+			ready, err = lp.worker.settle(ctx)
+			if err != nil && !lp.used {
+				// The failure belongs to the sandbox's previous LP.
+				lp.engine.release(lp, false)
+				continue
 			}
 		}
-		settled, err := lp.worker.settle(ctx)
-		if err != nil && !lp.used {
-			// The failure belongs to the sandbox's previous LP.
-			lp.engine.release(lp.worker, false)
-			lp.worker = nil
-			continue
+		if err == nil {
+			return ready, nil
 		}
-		if err != nil || !settled {
-			return nil, err
-		}
-		lp.flushColumnChanges()
-		req := &request{Fresh: !lp.used, Calls: append(lp.queue, calls...)}
-		lp.queue, lp.used = nil, true
-		return lp.worker.exchange(ctx, req)
+		lp.fail(err, false)
 	}
+	return false, lp.err
+}
+
+// send runs the queue and then calls, and returns the results of calls: none if
+// ctx ended too early for them. The caller must unpin the LP afterwards.
+func (lp *LP) send(ctx context.Context, calls ...call) ([]result, error) {
+	if ready, err := lp.pin(ctx); !ready {
+		return nil, err
+	}
+	lp.flushColumnChanges()
+	req := &request{Fresh: !lp.used, Calls: append(lp.queue, calls...)}
+	lp.queue, lp.used = nil, true
+	results, err := lp.worker.exchange(ctx, req)
+	if err != nil {
+		lp.fail(err, false)
+	}
+	if results == nil {
+		return nil, err
+	}
+	return results[len(results)-len(calls):], nil
 }

@@ -80,6 +80,10 @@ func (lp *LP) Solve(ctx context.Context, limits Limits) (Solution, error) {
 	if limits.HasCutoff {
 		cutoff = limits.Cutoff
 	}
+	defer lp.engine.unpin(lp)
+	if ready, err := lp.pin(ctx); !ready {
+		return Solution{}, err
+	}
 	lp.queue = append(lp.queue, stringOption("presolve", "off"),
 		intOption("simplex_iteration_limit", iterations), floatOption("objective_bound", cutoff))
 	r, err := lp.send(ctx,
@@ -101,8 +105,10 @@ func (lp *LP) Solve(ctx context.Context, limits Limits) (Solution, error) {
 		Basis:      Basis{toInts[BasisStatus](r[5].Out[0], lp.columns), toInts[BasisStatus](r[5].Out[1], lp.rows)},
 		Iterations: max(0, int(toInts[int32](r[6].Out[0], 1)[0])),
 	}
+	lp.backup.setBasis(s.Basis)
 	if s.Status == Infeasible {
-		if r, err = lp.send(ctx, query(fnGetDualRay, outInts(1), outFloats(lp.rows))); r == nil {
+		r, err := lp.send(ctx, query(fnGetDualRay, outInts(1), outFloats(lp.rows)))
+		if r == nil {
 			return Solution{}, err
 		}
 		s.Duals = nil
@@ -148,6 +154,7 @@ func (lp *LP) SolveMIP(ctx context.Context, integer []int32, start []float64) (M
 	if start != nil {
 		calls = append(calls, checked(fnSetSolution, floatsArg(start), null, null, null))
 	}
+	defer lp.engine.unpin(lp)
 	r, err := lp.send(ctx, append(calls,
 		query(fnZeroAllClocks),
 		query(fnRun),

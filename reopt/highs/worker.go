@@ -3,6 +3,7 @@ package highs
 import (
 	"context"
 	"errors"
+	"sync/atomic"
 	"time"
 )
 
@@ -11,7 +12,7 @@ const (
 	// that it returns, and the next call collects the reply.
 	interruptGrace = 10 * time.Millisecond
 	// killDelay is how long HiGHS may ignore an interrupt. It is generous because
-	// a low-priority child on a busy machine gets little time.
+	// a child on a busy machine may get little time.
 	killDelay = 30 * time.Second
 )
 
@@ -30,7 +31,7 @@ type backend interface {
 type worker struct {
 	backend
 	serial uint64
-	memory int64
+	memory atomic.Int64
 	// pending delivers the reply to a request whose caller has left.
 	pending chan *reply
 }
@@ -76,7 +77,8 @@ func (w *worker) exchange(ctx context.Context, req *request) ([]result, error) {
 }
 
 func (w *worker) accept(r *reply) ([]result, error) {
-	w.pending, w.memory = nil, r.Memory
+	w.pending = nil
+	w.memory.Store(r.Memory)
 	if r.Failure != "" {
 		return nil, errors.New("highs: " + r.Failure)
 	}
