@@ -5,6 +5,10 @@ package tree
 type costModel struct {
 	// fresh is the work of the last fresh solve.
 	fresh int
+	// reached is the number of nodes that it reached.
+	reached int
+	// auction is the work of the last far move by R-Auction.
+	auction int
 	// changes and repairs are decaying sums of changed arcs and their work.
 	changes, repairs float64
 }
@@ -26,8 +30,23 @@ const (
 	fewChanges = 64
 )
 
-func (m *costModel) solved(slots, scanned, pops int) {
-	m.fresh = slots + scanned + heapWork*pops
+func (m *costModel) solved(slots, reached, scanned, pops int) {
+	m.fresh, m.reached = slots+scanned+heapWork*pops, reached
+}
+
+// nearNodes is how many nodes may lie nearer to a new root than the old one does,
+// for the move to count as near.
+func (m *costModel) nearNodes() int { return 16 + m.reached/128 }
+
+// auctionPays predicts that R-Auction will beat Dijkstra's algorithm on a far
+// move. It does not on a graph where a new root keeps little of the old tree.
+func (m *costModel) auctionPays() bool {
+	if m.auction <= m.fresh {
+		return true
+	}
+	// Fade the estimate, or it would never get another try.
+	m.auction -= m.auction/128 + 1
+	return false
 }
 
 func (m *costModel) repairBudget(changes int) int {

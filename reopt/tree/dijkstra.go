@@ -2,53 +2,58 @@ package tree
 
 import "github.com/reoptd/reoptd/reopt/graph"
 
-// solve is Dijkstra's algorithm, in O(m log m). It works beside the old labels,
-// whatever state an abandoned repair left them in, to tell which ones differ.
-func (s *search) solve(root graph.Node) Stats {
-	old := s.labels
-	labels := room(s.nextLabels, len(old))[:len(old)]
+// dijkstra fills flat labels by Dijkstra's algorithm, in O(m log m).
+func (s *search) dijkstra(labels []label) {
 	for n := range labels {
-		labels[n] = unreached
+		labels[n] = flatUnreached
 	}
-	s.labels, s.nextLabels, s.root = labels, old, root
-	s.suspects = s.suspects[:0]
-	s.frontier.reset(len(labels))
-	s.warmth.begin(len(labels))
-
 	f, spans, links := &s.frontier, s.out.Spans, s.out.Links
+	f.reset(len(labels))
+	s.prefetcher.begin(len(labels))
+	for _, root := range s.roots.list {
+		if root.Node != graph.None && labels[root.Node].offset != 0 {
+			labels[root.Node].offset = 0
+			f.push(entry[hop]{0, hop{graph.None, root.Node}})
+		}
+	}
 	reached, scanned, pops := 0, 0, 0
-	labels[root].dist = 0
-	for f.push(entry[hop]{0, hop{graph.None, root}}); f.ready(); pops++ {
+	for ; s.nextInFrontier(labels); pops++ {
 		e := f.near.pop()
 		tail := e.arc.head
 		if f.settled.has(tail) {
 			continue
 		}
-		if f.settled.add(tail); s.warmth.cold(tail) {
-			s.warmth.warm(tail, labels, s.out)
-		}
-		if reached++; !s.relays(tail) {
+		f.settled.add(tail)
+		reached++
+		if !s.relays(tail) {
 			continue
 		}
 		span := spans[tail]
 		scanned += int(span.Degree)
 		for _, link := range links[span.First : span.First+span.Degree] {
-			head, dist := &labels[link.Other], e.key+link.Cost
-			if dist < head.dist {
-				head.dist, head.parent = dist, tail
+			switch head, dist := &labels[link.Other], e.key+link.Cost; {
+			case dist > head.offset || dist > s.limit:
+			case dist < head.offset:
+				head.offset, head.parent = dist, tail
 				f.push(entry[hop]{dist, hop{tail, link.Other}})
-			} else if dist == head.dist {
+			default:
 				s.suspects = append(s.suspects, link.Other)
 			}
 		}
 	}
-	s.settleTies()
+	s.touched = reached
+	s.costs.solved(len(labels), reached, scanned, pops)
+}
 
-	for n, now := range labels {
-		if was := old[n]; was.dist != now.dist || was.parent != now.parent {
-			s.changed.add(graph.Node(n))
-		}
+// nextInFrontier is frontier.ready, and loads what the next few nodes will need.
+func (s *search) nextInFrontier(labels []label) bool {
+	f := &s.frontier
+	if len(f.near) > 0 {
+		return true
 	}
-	s.costs.solved(len(labels), scanned, pops)
-	return Stats{Dijkstra, reached}
+	if !f.refill() {
+		return false
+	}
+	s.prefetcher.loadNeighbours(f.near, labels, s.out)
+	return true
 }

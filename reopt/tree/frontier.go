@@ -63,7 +63,8 @@ func (f *frontier) refill() bool {
 			least = min(least, e.key)
 		}
 		// Either way the entries go to lower buckets, and leave this one alone.
-		if f.base, f.limit = least, least; live <= sortable {
+		f.base, f.limit = least, least
+		if live <= sortable {
 			f.limit |= 1<<i - 1
 		}
 		for _, e := range bucket[:live] {

@@ -2,9 +2,9 @@ package tree
 
 import "github.com/reoptd/reoptd/reopt/graph"
 
-// repair follows a batch of arc changes in time proportional to the nodes that
-// they affect. It reports false, leaving the labels unusable, once a fresh solve
-// is the better bet.
+// repair follows a batch of changes to arcs and roots, in time proportional to
+// the branches and borders that they move. It reports false once a fresh solve is
+// the better bet, and may then leave the labels unusable.
 //
 // It descends from Ramalingam and Reps, with the reduced heaps of Buriol,
 // Resende and Thorup: subtrees move as a whole, and only arcs that move one
@@ -16,172 +16,75 @@ import "github.com/reoptd/reoptd/reopt/graph"
 //     Take the greatest gain first, lower the head's subtree by it, and look for
 //     new shortcuts out of that subtree.
 //
-// After a single change, step 2 lowers no node twice. In a batch it may, and the
-// budget bounds the damage.
-func (s *search) repair(changes []graph.Pair, rerootFollows bool) bool {
-	budget := s.costs.repairBudget(len(changes))
-	if rerootFollows {
-		budget /= 2
-	}
-	if s.costs.hopeless(len(changes), budget) {
+// A root counts as an arc of no cost from a hidden source. After a single change,
+// step 2 lowers no node twice. In a batch it may, and the budget bounds the damage.
+func (s *search) repair(changes *graph.Changes) bool {
+	size := len(changes.Arcs) + max(len(s.departures), len(s.arrivals))
+	budget := s.costs.repairBudget(size)
+	if s.costs.hopeless(size, budget) {
 		return false
 	}
-	s.work = len(changes) * seekWork
-	done := s.raiseAll(changes, budget) && s.offerShortcuts(changes, budget) && s.takeShortcuts(budget)
-	if !done {
+	s.work = size * seekWork
+	if changes.Reshaped {
+		s.borderNewArcs(changes.Arcs)
+	}
+	s.spoiled = !s.raiseAll(changes.Arcs, budget) || !s.followRoots(budget) ||
+		!s.offerShortcuts(changes.Arcs, budget) || !s.takeShortcuts(budget)
+	if s.spoiled {
 		// The true figure is unknown, and twice the budget is a fair guess.
-		s.costs.repaired(len(changes), 2*s.work)
+		s.costs.repaired(size, 2*s.work)
 		return false
 	}
-	for _, n := range s.raised {
-		if l := &s.labels[n]; l.dist >= graph.Inf {
-			l.dist, l.parent = graph.Inf, graph.None
-		}
-	}
-	s.settleTies()
-	s.costs.repaired(len(changes), s.work)
+	s.finishRepair()
+	s.costs.repaired(size, s.work)
 	return true
 }
 
-// changedArc returns the cheapest usable arc of a pair, with a link of -1 if
-// there is none.
-func (s *search) changedArc(pair graph.Pair) (arc offer, head graph.Node) {
-	tail, head := pair.From, pair.To
-	if s.toRoot {
-		tail, head = head, tail
-	}
-	link := s.out.Cheapest(tail, head, s.in)
-	if link >= 0 && (!s.relays(tail) || s.out.Links[link].Cost == graph.Inf) {
-		link = -1
-	}
-	return offer{tail, link}, head
+func (s *search) finishRepair() {
+	s.cutOff()
+	s.settleTies()
+	s.rebalance()
 }
 
-// raiseAll is step 1. A subtree that is cut off keeps its shape and floats at
-// graph.Inf above its old labels, so that it too can come back in one piece.
-func (s *search) raiseAll(changes []graph.Pair, budget int) bool {
-	s.raised = s.raised[:0]
+func (s *search) borderNewArcs(changes []graph.Pair) {
 	for _, pair := range changes {
-		arc, head := s.changedArc(pair)
-		l := &s.labels[head]
-		if l.parent != arc.tail {
+		if s.labels[pair.From].group != s.labels[pair.To].group {
+			s.addToBorder(pair.From)
+			s.addToBorder(pair.To)
+		}
+	}
+}
+
+// ends returns a pair's ends in the direction of the search.
+func (s *search) ends(pair graph.Pair) (tail, head graph.Node) {
+	if s.toRoot {
+		return pair.To, pair.From
+	}
+	return pair.From, pair.To
+}
+
+// usableLink returns the cheapest link from tail to head that paths may take, or -1.
+func (s *search) usableLink(tail, head graph.Node) int32 {
+	link := s.out.Cheapest(tail, head, s.in)
+	if link >= 0 && (!s.relays(tail) || s.out.Links[link].Cost == graph.Inf) {
+		return -1
+	}
+	return link
+}
+
+// raiseAll is step 1.
+func (s *search) raiseAll(changes []graph.Pair, budget int) bool {
+	for _, pair := range changes {
+		tail, head := s.ends(pair)
+		if s.labels[head].parent != tail {
 			continue
 		}
 		s.suspects = append(s.suspects, head)
-		rise := graph.Inf
-		if arc.link >= 0 {
-			rise = s.out.Links[arc.link].Cost - (l.dist - s.labels[arc.tail].dist)
-		} else if l.parent = graph.None; l.dist >= graph.Inf {
-			continue
-		}
-		if rise > 0 && !s.raise(head, rise, budget) {
-			return false
-		}
-	}
-	return true
-}
-
-func (s *search) raise(top graph.Node, rise int64, budget int) bool {
-	labels, stamp := s.labels, s.newStamp()
-	queue, size := append(s.queue[:0], top), 1
-	for size > 0 && s.work <= budget {
-		size--
-		tail := queue[size]
-		l := &labels[tail]
-		if l.stamp == stamp {
-			continue // queued twice by parallel arcs
-		}
-		if s.worthWarming(tail) {
-			s.warmth.warm(tail, labels, s.out)
-		}
-		s.raised = append(s.raised, tail)
-		l.dist, l.stamp = l.dist+rise, stamp
-		s.changed.add(tail)
-		links := s.out.Of(tail)
-		queue = room(queue, size+len(links))
-		for _, link := range links {
-			queue[size] = link.Other
-			size += count(labels[link.Other].parent == tail)
-		}
-		s.work += visitWork + len(links)
-		s.touched++
-	}
-	s.queue = queue
-	return s.work <= budget
-}
-
-// offerShortcuts fills the heap for step 2.
-func (s *search) offerShortcuts(changes []graph.Pair, budget int) bool {
-	labels, stamp := s.labels, s.newStamp()
-	s.warmth.begin(len(labels))
-	for _, head := range s.raised {
-		l := &labels[head]
-		if l.stamp == stamp {
-			continue
-		}
-		if l.stamp = stamp; s.worthWarming(head) {
-			s.warmth.warm(head, labels, s.in)
-		}
-		links := s.in.Of(head)
-		for _, link := range links {
-			// Subtracting cannot overflow, where adding to a floating label could.
-			if tail := link.Other; count(labels[tail].dist <= l.dist-link.Cost)&count(tail != l.parent) != 0 && s.relays(tail) {
-				s.consider(offer{tail, s.out.Spans[tail].First + link.Twin})
-			}
-		}
-		if s.work += visitWork + len(links); s.work > budget {
-			return false
-		}
-	}
-	for _, pair := range changes {
-		arc, head := s.changedArc(pair)
-		if arc.link < 0 {
-			continue
-		}
-		// A floating subtree comes back at its old lengths, which this one is not.
-		if labels[head].parent == arc.tail && labels[head].dist >= graph.Inf {
-			labels[head].parent = graph.None
-		}
-		s.consider(arc)
-	}
-	return s.work <= budget
-}
-
-// gain is how much an arc changes its head's label, if negative. It notes an
-// arc that ties.
-func (s *search) gain(arc offer) int64 {
-	link, from := s.out.Links[arc.link], s.labels[arc.tail].dist
-	if from >= graph.Inf || link.Cost == graph.Inf {
-		return 0
-	}
-	gain := from + link.Cost - s.labels[link.Other].dist
-	if gain == 0 {
-		s.suspects = append(s.suspects, link.Other)
-	}
-	return gain
-}
-
-func (s *search) consider(arc offer) {
-	if gain := s.gain(arc); gain < 0 {
-		s.heap.push(entry[offer]{gain, arc})
-		s.work += heapWork
-	}
-}
-
-func (s *search) takeShortcuts(budget int) bool {
-	s.warmth.begin(len(s.labels))
-	for len(s.heap) > 0 {
-		e := s.heap.pop()
-		switch gain := s.gain(e.arc); {
-		case gain >= 0:
-		case gain > e.key:
-			// Part of the gain was had another way, so others may be greater now.
-			s.consider(e.arc)
-		default:
-			head := s.out.Links[e.arc.link].Other
-			s.labels[head].parent = e.arc.tail
-			s.suspects = append(s.suspects, head)
-			s.lower(head, gain, budget)
+		if link := s.usableLink(tail, head); link < 0 {
+			s.float(head, budget)
+		} else if rise := s.out.Links[link].Cost - (s.Dist(head) - s.Dist(tail)); rise > 0 {
+			s.raised = append(s.raised, s.attach(head, tail, rise, s.owner(head))...)
+			s.raiseGroups(rise, budget)
 		}
 		if s.work > budget {
 			return false
@@ -190,46 +93,203 @@ func (s *search) takeShortcuts(budget int) bool {
 	return true
 }
 
-// lower moves top's subtree by gain, and considers the arcs that leave it.
-func (s *search) lower(top graph.Node, gain int64, budget int) {
-	labels, stamp := s.labels, s.newStamp()
-	queue, size := append(s.queue[:0], top), 1
-	offers, offered := s.offers, 0
-	for size > 0 && s.work <= budget {
-		size--
-		tail := queue[size]
-		l := &labels[tail]
-		if l.stamp == stamp {
-			continue
-		}
-		if s.worthWarming(tail) {
-			s.warmth.warm(tail, labels, s.out)
-		}
-		dist := l.dist + gain
-		l.dist, l.stamp = dist, stamp
-		s.changed.add(tail)
-		s.touched++
-		if !s.relays(tail) {
-			continue
-		}
-		span := s.out.Spans[tail]
-		queue, offers = room(queue, size+int(span.Degree)), room(offers, offered+int(span.Degree))
-		for i, link := range s.out.Links[span.First : span.First+span.Degree] {
-			head := &labels[link.Other]
-			child := count(head.parent == tail)
-			queue[size], offers[offered] = link.Other, offer{tail, span.First + int32(i)}
-			size += child
-			offered += count(dist+link.Cost <= head.dist) &^ child
-		}
-		s.work += visitWork + int(span.Degree)
+// float cuts top's subtree off. It keeps its shape, at graph.Inf above its old
+// distances, so that it too can come back in one piece.
+func (s *search) float(top graph.Node, budget int) {
+	if s.Dist(top) >= graph.Inf {
+		s.attach(top, graph.None, 0, s.owner(top))
+		return
 	}
-	s.queue, s.offers = queue, offers
+	s.raised = append(s.raised, s.attach(top, graph.None, graph.Inf, s.owner(top))...)
+	s.raiseGroups(graph.Inf, budget)
+}
+
+// raiseGroups raises the groups in s.below, and all further down.
+func (s *search) raiseGroups(rise int64, budget int) {
+	labels := s.labels
+	for len(s.below) > 0 && s.work <= budget {
+		id, border := s.shiftNextGroup(rise)
+		s.noteAltered(id)
+		s.raised = append(s.raised, border...)
+		for _, tail := range border {
+			links := s.out.Of(tail)
+			for _, link := range links {
+				if l := &labels[link.Other]; count(l.parent == tail)&count(l.group != id) != 0 {
+					s.queueGroup(l.group)
+				}
+			}
+			s.work += visitWork + len(links)
+		}
+	}
+}
+
+// shiftNextGroup shifts the last group of s.below, and returns its border.
+func (s *search) shiftNextGroup(shift int64) (id int32, border []graph.Node) {
+	id, s.below = s.below[len(s.below)-1], s.below[:len(s.below)-1]
+	s.bases[id] += shift
+	s.changedGroups.add(id)
+	s.touched++
+	// Dropping the nodes that have left also loads the others' labels side by side.
+	border, kept := s.groups[id].border, 0
+	for _, n := range border {
+		border[kept] = n
+		kept += count(s.labels[n].group == id)
+	}
+	s.groups[id].border = border[:kept]
+	s.prefetcher.loadLinks(border[:kept], s.out)
+	return id, border[:kept]
+}
+
+// offerShortcuts fills the heap for step 2.
+func (s *search) offerShortcuts(changes []graph.Pair, budget int) bool {
+	labels, bases := s.labels, s.bases
+	for rest := s.raised; len(rest) > 0; {
+		heads := rest[:min(len(rest), prefetchBatch)]
+		rest = rest[len(heads):]
+		s.prefetcher.loadLinks(heads, s.in)
+		for _, head := range heads {
+			dist, parent, links := s.Dist(head), labels[head].parent, s.in.Of(head)
+			for _, link := range links {
+				// Subtracting cannot overflow, where adding to a floating label could.
+				tail, l := link.Other, &labels[link.Other]
+				if count(bases[l.group]+l.offset <= dist-link.Cost)&count(tail != parent) != 0 && s.relays(tail) {
+					s.consider(offer{tail, s.out.Spans[tail].First + link.Twin})
+				}
+			}
+			s.work += visitWork + len(links)
+		}
+		if s.work > budget {
+			return false
+		}
+	}
+	for _, pair := range changes {
+		tail, head := s.ends(pair)
+		if link := s.usableLink(tail, head); link >= 0 {
+			s.consider(offer{tail, link})
+		}
+	}
+	s.offerRoots()
+	return s.work <= budget
+}
+
+// gain is how much an arc would change its head's distance, and whether the head
+// should take it. It notes an arc that ties, and defers one that cannot be judged yet.
+func (s *search) gain(arc offer) (gain int64, better bool) {
+	if arc.tail == graph.None {
+		return s.rootGain(arc.link)
+	}
+	link := s.out.Links[arc.link]
+	tail, head := &s.labels[arc.tail], &s.labels[link.Other]
+	from, to := s.bases[tail.group]+tail.offset, s.bases[head.group]+head.offset
+	switch {
+	case link.Cost == graph.Inf || to-from < link.Cost:
+		return 0, false
+	case from >= graph.Inf:
+		// If the tail comes back, its other arcs are looked at then.
+		if tail.group != noGroup && (tail.group == head.group || head.parent == arc.tail) {
+			s.deferred = append(s.deferred, arc)
+		}
+		return 0, false
+	case to >= graph.Inf && from+link.Cost > s.limit:
+		return 0, false
+	case from+link.Cost == 0 && s.noThrough[link.Other] && s.roots.has(link.Other):
+		return 0, false
+	case to-from > link.Cost:
+		return link.Cost - (to - from), true
+	}
+	s.suspects = append(s.suspects, link.Other)
+	offered, owner := s.groups[tail.group].owner, s.groups[head.group].owner
+	return 0, offered != owner && s.roots.precedes(offered, owner)
+}
+
+func (s *search) consider(arc offer) {
+	if gain, better := s.gain(arc); better {
+		s.heap.push(entry[offer]{gain, arc})
+		s.work += heapWork
+	}
+}
+
+// takeShortcuts is step 2.
+func (s *search) takeShortcuts(budget int) bool {
+	for len(s.heap) > 0 {
+		e := s.heap.pop()
+		switch gain, better := s.gain(e.arc); {
+		case !better:
+		case gain > e.key:
+			// Part of the gain was had another way, so others may be greater now.
+			s.consider(e.arc)
+		default:
+			s.lower(e.arc, gain, budget)
+		}
+		if len(s.heap) == 0 {
+			s.reconsiderDeferred()
+		}
+		if s.work > budget {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *search) reconsiderDeferred() {
+	arcs := s.deferred
+	// An arc that is deferred again is written no later than where it was read.
+	s.deferred = arcs[:0]
+	for _, arc := range arcs {
+		s.consider(arc)
+	}
+	s.work += len(arcs)
+}
+
+// lower hangs a subtree from arc, moves it by gain, and considers the arcs that leave it.
+func (s *search) lower(arc offer, gain int64, budget int) {
+	top, owner := arc.link, noRoot
+	if arc.tail == graph.None {
+		owner = s.roots.least(top)
+	} else {
+		top, owner = s.out.Links[arc.link].Other, s.owner(arc.tail)
+		if s.Dist(top) == 0 && s.labels[top].parent == graph.None {
+			s.roots.shadowed = append(s.roots.shadowed, top)
+		}
+	}
+	s.suspects = append(s.suspects, top)
+
+	// The branch has moved within its group, so none of its arcs can be passed over.
+	offered := s.collectOffers(s.attach(top, arc.tail, gain, owner), -1, 0)
+	for len(s.below) > 0 && s.work <= budget {
+		id, border := s.shiftNextGroup(gain)
+		s.groups[id].owner = owner
+		offered = s.collectOffers(border, id, offered)
+	}
 	// Most offers lead to nodes that have since moved too, and drop out here.
-	for _, arc := range offers[:offered] {
+	for _, arc := range s.offers[:offered] {
 		s.consider(arc)
 	}
 	s.work += offered
 }
 
-// worthWarming spares a small repair the reading of blocks that it barely enters.
-func (s *search) worthWarming(n graph.Node) bool { return s.work > warmAfter && s.warmth.cold(n) }
+// collectOffers adds to s.offers[:offered] the arcs from tails that may be
+// shortcuts, but for those into group inside, and returns the new length. It
+// queues the groups that hang from tails.
+func (s *search) collectOffers(tails []graph.Node, inside int32, offered int) int {
+	labels, bases, offers := s.labels, s.bases, s.offers
+	for _, tail := range tails {
+		if !s.relays(tail) {
+			continue
+		}
+		span, id, dist := s.out.Spans[tail], labels[tail].group, s.Dist(tail)
+		offers = room(offers, offered+int(span.Degree))
+		for i, link := range s.out.Links[span.First : span.First+span.Degree] {
+			head := &labels[link.Other]
+			child := count(head.parent == tail)
+			if child&count(head.group != id) != 0 {
+				s.queueGroup(head.group)
+			}
+			offers[offered] = offer{tail, span.First + int32(i)}
+			offered += count(dist <= bases[head.group]+head.offset-link.Cost) & count(head.group != inside) &^ child
+		}
+		s.work += visitWork + int(span.Degree)
+	}
+	s.offers = offers
+	return offered
+}

@@ -3,7 +3,8 @@ package tree
 import "github.com/reoptd/reoptd/reopt/graph"
 
 // settleTies gives each suspect the parent that this rule names, given exact
-// distances. Among the arcs that end a shortest path to a node:
+// distances and nearest roots. Among the arcs that end a shortest path to a node
+// from its root:
 //
 //   - if any has a positive cost, the parent is the least id among their tails;
 //   - otherwise it is the least id among the tails that are the fewest zero-cost
@@ -15,24 +16,30 @@ func (s *search) settleTies() {
 	done := s.newStamp()
 	zeros := s.g.HasZeroCosts()
 	for _, n := range s.suspects {
-		l := &s.labels[n]
-		if l.stamp >= done || l.dist == graph.Inf {
+		if s.stamps[n] >= done || s.Dist(n) == graph.Inf {
 			continue
 		}
+		s.stamps[n] = done
 		if zeros {
 			s.settlePlateau(n)
 		} else {
-			l.stamp = done
 			s.setParent(n, s.paidParent(n))
 		}
 	}
 	s.suspects = s.suspects[:0]
 }
 
+// setParent changes n's parent to another that gives it the same distance and root.
 func (s *search) setParent(n, parent graph.Node) {
-	if l := &s.labels[n]; l.parent != parent {
+	switch l := &s.labels[n]; {
+	case l.parent == parent:
+	case s.flat:
 		l.parent = parent
-		s.changed.add(n)
+	case parent != graph.None && s.labels[parent].group == l.group:
+		l.parent = parent
+		s.changedLabels.add(n)
+	default:
+		s.attach(n, parent, 0, s.owner(n))
 	}
 }
 
@@ -42,10 +49,13 @@ func (s *search) precedes(a, b graph.Node) bool {
 
 // paidParent applies the first part of the rule, or returns graph.None.
 func (s *search) paidParent(n graph.Node) graph.Node {
-	best, dist := graph.None, s.labels[n].dist
+	best, dist := graph.None, s.Dist(n)
 	for _, link := range s.in.Of(n) {
 		tail := link.Other
-		if s.labels[tail].dist == dist-link.Cost && link.Cost > 0 && s.relays(tail) && (best == graph.None || s.precedes(tail, best)) {
+		if s.Dist(tail) != dist-link.Cost || link.Cost == 0 || !s.relays(tail) || s.owner(tail) != s.owner(n) {
+			continue
+		}
+		if best == graph.None || s.precedes(tail, best) {
 			best = tail
 		}
 	}
@@ -53,33 +63,18 @@ func (s *search) paidParent(n graph.Node) graph.Node {
 }
 
 // settlePlateau applies the rule to all nodes that zero-cost arcs join to start
-// at its distance, by a breadth-first search from those that have a paid parent.
+// at its distance from its root, by a breadth-first search from those that have
+// a paid parent.
 func (s *search) settlePlateau(start graph.Node) {
-	labels, waiting := s.labels, s.newStamp()
-	plateau := append(s.queue[:0], start)
-	labels[start].stamp = waiting
-	for next := 0; next < len(plateau); next++ {
-		n := plateau[next]
-		for _, links := range [2][]graph.Link{s.out.Of(n), s.in.Of(n)} {
-			for _, link := range links {
-				if link.Cost != 0 {
-					continue
-				}
-				if l := &labels[link.Other]; l.dist == labels[n].dist && l.stamp != waiting {
-					l.stamp = waiting
-					plateau = append(plateau, link.Other)
-				}
-			}
-		}
-	}
-	s.queue = plateau
+	plateau, waiting := s.collectPlateau(start)
+	stamps := s.stamps
 
 	// The order of the search overwrites the plateau's, which it never outruns.
 	order, level := plateau[:0], s.newStamp()
 	for _, n := range plateau {
-		if parent := s.paidParent(n); parent != graph.None || n == s.root {
+		if parent := s.paidParent(n); parent != graph.None || s.isSource(n) {
 			s.setParent(n, parent)
-			labels[n].stamp = level
+			stamps[n] = level
 			order = append(order, n)
 		}
 	}
@@ -91,16 +86,36 @@ func (s *search) settlePlateau(start graph.Node) {
 				continue
 			}
 			for _, link := range s.out.Of(tail) {
-				switch l := &labels[link.Other]; {
+				switch head := link.Other; {
 				case link.Cost != 0:
-				case l.stamp == waiting:
-					l.stamp = level
-					order = append(order, link.Other)
-					s.setParent(link.Other, tail)
-				case l.stamp == level && s.precedes(tail, l.parent):
-					s.setParent(link.Other, tail)
+				case stamps[head] == waiting:
+					stamps[head] = level
+					order = append(order, head)
+					s.setParent(head, tail)
+				case stamps[head] == level && s.precedes(tail, s.labels[head].parent):
+					s.setParent(head, tail)
 				}
 			}
 		}
 	}
+}
+
+// collectPlateau lists start's plateau, and marks it with a new stamp.
+func (s *search) collectPlateau(start graph.Node) (plateau []graph.Node, stamp uint32) {
+	plateau, stamp = append(s.queue[:0], start), s.newStamp()
+	dist, owner := s.Dist(start), s.owner(start)
+	s.stamps[start] = stamp
+	for next := 0; next < len(plateau); next++ {
+		n := plateau[next]
+		for _, links := range [2][]graph.Link{s.out.Of(n), s.in.Of(n)} {
+			for _, link := range links {
+				if other := link.Other; link.Cost == 0 && s.stamps[other] != stamp && s.Dist(other) == dist && s.owner(other) == owner {
+					s.stamps[other] = stamp
+					plateau = append(plateau, other)
+				}
+			}
+		}
+	}
+	s.queue = plateau
+	return plateau, stamp
 }

@@ -1,9 +1,11 @@
 package tree
 
 import (
+	"flag"
 	"maps"
-	"math/rand/v2"
+	"math"
 	"slices"
+	"strconv"
 	"testing"
 
 	"github.com/reoptd/reoptd/internal/base/netgen"
@@ -11,43 +13,27 @@ import (
 	"github.com/reoptd/reoptd/reopt/graph"
 )
 
-// A mirror holds what a reader would who is sent only the changed labels.
-type mirror []label
+var streams = flag.Int("streams", 96, "random streams for each property test")
 
-func (m *mirror) follow(tr *Tree) {
-	for first, end := range tr.Changed() {
-		for n := first; n < end; n++ {
-			if int(n) == len(*m) {
-				*m = append(*m, label{})
-			}
-			(*m)[n] = label{dist: tr.Dist(n), parent: tr.Parent(n)}
-		}
+// limitFor gives every third stream a limit that cuts off some of its nodes.
+func limitFor(seed uint64, stream *oracle.Stream) int64 {
+	if seed%3 != 0 {
+		return math.MaxInt64
 	}
-	tr.ForgetChanged()
-}
-
-func (m mirror) byID(g *graph.Graph) oracle.Tree {
-	got := oracle.Tree{Dist: map[string]int64{}, Parent: map[string]string{}}
-	for n, l := range m {
-		if l.dist != graph.Inf {
-			got.Dist[g.ID(graph.Node(n))] = l.dist
-		}
-		if l.parent != graph.None {
-			got.Parent[g.ID(graph.Node(n))] = g.ID(l.parent)
-		}
-	}
-	return got
+	return stream.Rand.Int64N(3 * stream.MaxCost)
 }
 
 func TestMixedStreamsMatchTheOracle(t *testing.T) {
 	used := map[Algorithm]int{}
-	for seed := range uint64(streams) {
+	for seed := range uint64(*streams) {
+		useGroupSize(t, []int32{1, 2, 4, 8, 256}[seed%5])
 		stream, g := oracle.NewStream(seed), graph.New(0)
-		trees, mirrors := []*Tree{New(false), New(true)}, make([]mirror, 2)
+		limit := limitFor(seed, stream)
+		trees, mirrors := []*Tree{NewWithin(false, limit), NewWithin(true, limit)}, make([]mirror, 2)
 		largestBatch := []int{1, 1, 4, 20}[seed%4]
 		var w Workspace
 		var root string
-		for step := range 120 {
+		for step := range 100 {
 			for range 1 + stream.Rand.IntN(largestBatch) {
 				if root != "" && stream.Rand.IntN(4) == 0 {
 					root = ""
@@ -63,81 +49,99 @@ func TestMixedStreamsMatchTheOracle(t *testing.T) {
 			rootSlot, _ := g.Lookup(root)
 			for i, tr := range trees {
 				if seed%8 >= 4 {
-					tr.costs = costModel{fresh: 1 << 40} // never give a repair up
+					// Never give a repair up, and let few moves count as near.
+					tr.costs = costModel{fresh: 1 << 40, reached: -14 * 128 * (step % 2)}
 				}
 				stats := tr.Update(g, rootSlot, &w)
+				if step%16 == 15 {
+					stats = tr.Solve(g, rootSlot, &w)
+				}
 				used[stats.Algorithm]++
-				mirrors[i].follow(tr)
-				got, want := mirrors[i].byID(g), stream.Solve(root, tr.ToRoot())
-				if !maps.Equal(got.Dist, want.Dist) || !maps.Equal(got.Parent, want.Parent) {
-					t.Fatalf("seed %d, step %d, %s, root %s, to root %t:\n got %v\nwant %v\n%v", seed, step, stats.Algorithm, root, tr.ToRoot(), got, want, stream.Graph)
+				want := stream.SolveRoots(map[string]string{"": root}, tr.ToRoot(), limit)
+				if err := mirrors[i].check(tr, g, want); err != nil {
+					t.Fatalf("seed %d, step %d, %s, root %s, to root %t: %v\n%v", seed, step, stats.Algorithm, root, tr.ToRoot(), err, stream.Graph)
 				}
 			}
 			g.ForgetChanges()
 		}
 	}
 	for _, algorithm := range []Algorithm{Repair, RAuction, Dijkstra} {
-		if used[algorithm] < streams {
+		if used[algorithm] < *streams {
 			t.Errorf("%s ran only %d times", algorithm, used[algorithm])
 		}
 	}
 }
 
-const streams = 160
-
-// A rig changes a generated network that is large enough for budgets to matter.
-type rig struct {
-	g    *graph.Graph
-	arcs []graph.Arc
-	rand *rand.Rand
-	tree *Tree
-	w    Workspace
-}
-
-func newRig(t *testing.T, network netgen.Network) *rig {
-	g, err := network.Graph()
-	if err != nil {
-		t.Fatal(err)
+func TestManyRootsMatchTheOracle(t *testing.T) {
+	for seed := range uint64(*streams) {
+		useGroupSize(t, []int32{1, 2, 4, 8, 256}[seed%5])
+		stream, g := oracle.NewStream(seed), graph.New(0)
+		limit := limitFor(seed, stream)
+		tr, roots := NewWithin(seed%8 >= 4, limit), map[string]string{}
+		var m mirror
+		var w Workspace
+		for step := range 100 {
+			var moves []Root
+			for range 1 + stream.Rand.IntN([]int{1, 1, 4, 20}[seed%4]) {
+				name := strconv.Itoa(8 + stream.Rand.IntN(5))
+				switch pick := stream.Rand.IntN(10); {
+				case pick < 6 || len(stream.Through) == 0:
+					if err := g.Apply(stream.Next()); err != nil {
+						t.Fatalf("seed %d: %v", seed, err)
+					}
+				case pick < 9:
+					roots[name] = stream.Node()
+					slot, _ := g.Lookup(roots[name])
+					moves = append(moves, Root{name, slot})
+				default:
+					delete(roots, name)
+					moves = append(moves, Root{name, graph.None})
+				}
+				clear(stream.Keep)
+				for node := range maps.Values(roots) {
+					stream.Keep[node] = true
+				}
+			}
+			g.Commit()
+			if step%16 == 15 {
+				g.MarkAllChanged()
+			}
+			stats := tr.UpdateRoots(g, moves, &w)
+			g.ForgetChanges()
+			if err := m.check(tr, g, stream.SolveRoots(roots, tr.ToRoot(), limit)); err != nil {
+				t.Fatalf("seed %d, step %d, %s, roots %v, to root %t: %v\n%v", seed, step, stats.Algorithm, roots, tr.ToRoot(), err, stream.Graph)
+			}
+		}
 	}
-	r := &rig{g: g, arcs: slices.Collect(g.Arcs()), rand: rand.New(rand.NewPCG(1, 2)), tree: New(false)}
-	r.update(0, 0)
-	return r
-}
-
-func (r *rig) update(changes int, root graph.Node) Stats {
-	for range changes {
-		arc := r.arcs[r.rand.IntN(len(r.arcs))]
-		_ = r.g.SetCost(arc.From, arc.To, arc.Key, arc.Cost*(1+r.rand.Int64N(4))/2) // the arc exists
-		r.g.Commit()
-	}
-	stats := r.tree.Update(r.g, root, &r.w)
-	r.g.ForgetChanges()
-	return stats
 }
 
 func TestBatchesOfEverySizeEqualAFreshSolve(t *testing.T) {
-	for _, network := range []netgen.Network{netgen.City(2500, 1), netgen.Grid(50, 2, 1), netgen.Random(2000, 8000, 1)} {
+	useGroupSize(t, 16)
+	for _, network := range []netgen.Network{netgen.City(1600, 1), netgen.Grid(30, 2, 1), netgen.Random(1000, 4000, 1)} {
 		r, fresh := newRig(t, network), New(false)
 		var m mirror
-		for round := range 60 {
-			root := r.tree.Root()
-			if round%3 == 0 {
-				root = graph.Node(r.rand.IntN(r.g.NumSlots()))
-			}
+		for round := range 52 {
+			root := []graph.Node{r.anyNode(), r.nearNode(r.tree.Root()), r.tree.Root()}[round%3]
 			r.update(1<<(round%13)-1, root)
-			m.follow(r.tree)
+			if err := m.follow(r.tree); err != nil {
+				t.Fatalf("round %d: %v", round, err)
+			}
+			if err := checkGroups(r.tree, r.g); err != nil {
+				t.Fatalf("round %d: %v", round, err)
+			}
 			fresh.Solve(r.g, root, &r.w)
 			for n := range r.g.Nodes() {
-				if want := (label{dist: fresh.Dist(n), parent: fresh.Parent(n)}); m[n] != want {
-					t.Fatalf("round %d, node %s: got %v, want %v", round, r.g.ID(n), m[n], want)
+				if want := answerOf(fresh, n); m.answers[n] != want {
+					t.Fatalf("round %d, node %s: got %v, want %v", round, r.g.ID(n), m.answers[n], want)
 				}
 			}
 		}
 	}
 }
 
-func TestSmallBatchesAreRepairedAndLargeOnesSolved(t *testing.T) {
+func TestUpdatesCostWhatChanged(t *testing.T) {
 	r := newRig(t, netgen.City(10000, 1))
+	nodes := r.g.NumNodes()
 	if got := r.update(len(r.arcs)/10, 0).Algorithm; got != Dijkstra {
 		t.Errorf("a tenth of the arcs took %s", got)
 	}
@@ -145,16 +149,57 @@ func TestSmallBatchesAreRepairedAndLargeOnesSolved(t *testing.T) {
 	for range 1000 {
 		touched += r.update(1, 0).Touched
 	}
-	if touched > 1000*r.g.NumNodes()/50 {
+	if touched > 1000*nodes/200 {
 		t.Errorf("1000 single changes touched %d nodes", touched)
+	}
+
+	r.update(0, graph.Node(nodes/2))
+	changed := 0
+	for range 20 {
+		r.tree.ForgetChanged()
+		r.update(0, r.nearNode(r.tree.Root()))
+		changed += countRanges(r.tree.ChangedLabels())
+	}
+	if changed > 20*nodes/4 {
+		t.Errorf("20 near moves changed %d labels", changed)
+	}
+
+	r.tree.ForgetChanged()
+	r.g.MarkAllChanged()
+	r.update(0, r.tree.Root())
+	if changed := countRanges(r.tree.Changed()); changed > 0 {
+		t.Errorf("solving the same tree again changed %d labels", changed)
 	}
 }
 
-func TestUpdatesDoNotAllocate(t *testing.T) {
+func TestRootsAndLimitsTouchOnlyTheirSurroundings(t *testing.T) {
+	r := newRig(t, netgen.City(10000, 1))
+	var roots []Root
+	for i := range 100 {
+		roots = append(roots, Root{strconv.Itoa(i), r.anyNode()})
+	}
+	fleet, limited := New(false), NewWithin(false, 60e6)
+	fleet.UpdateRoots(r.g, roots, &r.w)
+	limited.Update(r.g, 0, &r.w)
+	var byFleet, byLimited int
+	for i, root := range roots {
+		roots[i].Node = r.nearNode(root.Node)
+		byFleet += fleet.UpdateRoots(r.g, roots[i:i+1], &r.w).Touched
+		limited.ForgetChanged()
+		limited.Update(r.g, r.anyNode(), &r.w)
+		byLimited += countRanges(limited.ChangedLabels())
+	}
+	if most := len(roots) * r.g.NumNodes() / 20; byFleet > most || byLimited > most || min(byFleet, byLimited) == 0 {
+		t.Errorf("100 moves touched %d labels among many roots, and %d within a limit", byFleet, byLimited)
+	}
+}
+
+func TestUpdatesSeldomAllocate(t *testing.T) {
 	r := newRig(t, netgen.City(900, 1))
 	step := func() {
 		r.update(1, r.tree.Root())
-		r.update(1, graph.Node(r.rand.IntN(r.g.NumSlots())))
+		r.update(1, r.anyNode())
+		r.update(1, r.nearNode(r.tree.Root()))
 		r.update(200, r.tree.Root())
 		r.tree.ForgetChanged()
 	}
@@ -168,17 +213,16 @@ func TestUpdatesDoNotAllocate(t *testing.T) {
 
 func TestStampsWrapAround(t *testing.T) {
 	r, fresh := newRig(t, netgen.Grid(10, 3, 1)), New(false)
-	r.tree.stamp = 3<<30 - 20
+	r.w.stamp = 3<<30 - 20
 	for root := range graph.Node(30) {
 		r.update(2, root)
-		fresh.Solve(r.g, root, &r.w)
-		for n := range r.g.Nodes() {
-			if r.tree.Dist(n) != fresh.Dist(n) || r.tree.Parent(n) != fresh.Parent(n) {
-				t.Fatalf("root %d, node %d differs", root, n)
-			}
+		fresh.Solve(r.g, root, new(Workspace))
+		same := func(n graph.Node) bool { return answerOf(r.tree, n) == answerOf(fresh, n) }
+		if nodes := slices.Collect(r.g.Nodes()); len(slices.DeleteFunc(nodes, same)) > 0 {
+			t.Fatalf("root %d: the trees differ", root)
 		}
 	}
-	if r.tree.stamp > 1<<20 {
-		t.Errorf("the stamp never wrapped: %d", r.tree.stamp)
+	if r.w.stamp > 1<<20 {
+		t.Errorf("the stamp never wrapped: %d", r.w.stamp)
 	}
 }

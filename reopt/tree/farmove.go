@@ -7,9 +7,9 @@ import (
 	"github.com/reoptd/reoptd/reopt/graph"
 )
 
-// reroot moves the root of an exact tree by R-Auction (Festa, Guerriero and
-// Napoletano), in O(m + k log k) for k arcs between grafted subtrees. It reports
-// false if the old tree is of no use.
+// moveFar moves the root of an exact tree by R-Auction (Festa, Guerriero and
+// Napoletano) on flat labels, in O(m + k log k) for k arcs between grafted
+// subtrees. The old root must reach the new one.
 //
 // The old distances serve as potentials, so an arc's key is the shift that it
 // would give its head's label. Old tree arcs shift nothing further, so the least
@@ -19,15 +19,14 @@ import (
 // subtree only. The graph need not be strongly connected: graph.Inf is a valid
 // potential for what the old root could not reach. And no shift exceeds the old
 // root's, so once that is next, all the rest follows it without an arc scanned.
-func (s *search) reroot(root graph.Node) bool {
-	labels, oldRoot := s.labels, s.root
-	if labels[root].dist == graph.Inf {
-		return false
+func (s *search) moveFar(oldRoot, root graph.Node) Stats {
+	labels := room(s.flatLabels, len(s.labels))[:len(s.labels)]
+	for n, l := range s.labels {
+		labels[n] = label{offset: s.bases[l.group] + l.offset, parent: l.parent}
 	}
-	s.root, s.changed.all = root, true
-	s.suspects = append(s.suspects[:0], root)
+	s.flatLabels, s.suspects, s.work = labels, append(s.suspects[:0], root), len(labels)
 	s.frontier.reset(len(labels))
-	s.warmth.begin(len(labels))
+	s.prefetcher.begin(len(labels))
 	r := rerooting{search: s, oldRoot: oldRoot, lastShift: math.MaxInt64}
 	if s.noThrough[oldRoot] {
 		// Paths cannot go on from it now, so it carries nothing along.
@@ -35,7 +34,7 @@ func (s *search) reroot(root graph.Node) bool {
 	}
 
 	f, zeros := &s.frontier, s.g.HasZeroCosts()
-	last := entry[hop]{-labels[root].dist, hop{graph.None, root}}
+	last := entry[hop]{-labels[root].offset, hop{graph.None, root}}
 	labels[root].parent = graph.None
 	r.graft(root, last.key)
 	for f.ready() && f.near[0].key < r.lastShift {
@@ -50,8 +49,8 @@ func (s *search) reroot(root graph.Node) bool {
 		}
 	}
 	r.finish()
-	s.settleTies()
-	return true
+	s.costs.auction = s.work
+	return s.adopt(RAuction)
 }
 
 type rerooting struct {
@@ -63,16 +62,18 @@ type rerooting struct {
 
 // graft settles what is left of top's old subtree, and offers the arcs out of it.
 func (r *rerooting) graft(top graph.Node, shift int64) {
-	labels, f := r.labels, &r.frontier
+	labels, f := r.flatLabels, &r.frontier
 	for _, e := range r.shiftSubtree(top, shift) {
 		if f.settled.has(e.arc.head) || e.key >= graph.Inf {
 			continue
 		}
-		if e.key -= labels[e.arc.head].dist; e.key <= r.lastShift {
+		e.key -= labels[e.arc.head].offset
+		if e.key <= r.lastShift {
 			if e.arc.head == r.oldRoot {
 				r.lastShift = e.key
 			}
 			f.push(e)
+			r.work += heapWork
 		}
 	}
 }
@@ -80,7 +81,7 @@ func (r *rerooting) graft(top graph.Node, shift int64) {
 // shiftSubtree returns the other arcs that it met on the way to unsettled nodes,
 // keyed by the distance that they offer. Depth first, it stays within a block.
 func (r *rerooting) shiftSubtree(top graph.Node, shift int64) []entry[hop] {
-	labels, settled, spans, links := r.labels, r.frontier.settled, r.out.Spans, r.out.Links
+	labels, settled, spans, links := r.flatLabels, r.frontier.settled, r.out.Spans, r.out.Links
 	queue, size := append(r.queue[:0], top), 1
 	exits, offered, visited := r.exits, 0, 0
 	for size > 0 {
@@ -89,15 +90,18 @@ func (r *rerooting) shiftSubtree(top graph.Node, shift int64) []entry[hop] {
 		if settled.has(tail) {
 			continue // queued twice by parallel arcs
 		}
-		if settled.add(tail); r.warmth.cold(tail) {
-			r.warmth.warm(tail, labels, r.out)
+		settled.add(tail)
+		if r.prefetcher.isNewBlock(tail) {
+			r.prefetcher.loadBlock(tail, labels, r.out)
 		}
 		visited++
-		dist := labels[tail].dist + shift
-		if labels[tail].dist = dist; !r.relays(tail) {
+		dist := labels[tail].offset + shift
+		labels[tail].offset = dist
+		if !r.relays(tail) {
 			continue
 		}
 		span := spans[tail]
+		r.work += int(span.Degree)
 		queue, exits = room(queue, size+int(span.Degree)), room(exits, offered+int(span.Degree))
 		for _, link := range links[span.First : span.First+span.Degree] {
 			child := count(labels[link.Other].parent == tail)
@@ -112,15 +116,15 @@ func (r *rerooting) shiftSubtree(top graph.Node, shift int64) []entry[hop] {
 
 // finish hangs the unsettled nodes from the old root, or cuts them off with it.
 func (r *rerooting) finish() {
-	labels, f, shift, moved := r.labels, &r.frontier, r.lastShift, 0
+	labels, f, shift, moved := r.flatLabels, &r.frontier, r.lastShift, 0
 	for word, settled := range f.settled {
 		for rest := ^settled; rest != 0; rest &= rest - 1 {
 			switch n := word<<6 + bits.TrailingZeros64(rest); {
 			case n >= len(labels):
 			case shift == math.MaxInt64:
-				labels[n] = unreached
-			case labels[n].dist != graph.Inf:
-				labels[n].dist += shift
+				labels[n] = flatUnreached
+			case labels[n].offset != graph.Inf:
+				labels[n].offset += shift
 				moved++
 			}
 		}
