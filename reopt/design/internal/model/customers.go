@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/internal/base/immutable"
 	"github.com/reoptd/reoptd/internal/base/wire"
-	"github.com/reoptd/reoptd/reopt/design/internal/immutable"
 	"github.com/reoptd/reoptd/reopt/graph"
 )
 

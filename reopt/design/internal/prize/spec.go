@@ -14,10 +14,10 @@ import (
 	"slices"
 
 	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/internal/base/immutable"
 	"github.com/reoptd/reoptd/internal/base/wire"
 	"github.com/reoptd/reoptd/reopt/anytime"
 	"github.com/reoptd/reoptd/reopt/design/internal/arbor"
-	"github.com/reoptd/reoptd/reopt/design/internal/immutable"
 	"github.com/reoptd/reoptd/reopt/design/internal/model"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 	"github.com/reoptd/reoptd/reopt/graph"

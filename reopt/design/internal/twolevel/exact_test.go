@@ -8,9 +8,9 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/reoptd/reoptd/internal/base/immutable"
 	"github.com/reoptd/reoptd/internal/testkit/highstest"
 	"github.com/reoptd/reoptd/reopt/cuts"
-	"github.com/reoptd/reoptd/reopt/design/internal/immutable"
 	"github.com/reoptd/reoptd/reopt/design/internal/model"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 	"github.com/reoptd/reoptd/reopt/graph"

@@ -14,8 +14,8 @@ import (
 	"weak"
 
 	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/internal/base/immutable"
 	"github.com/reoptd/reoptd/reopt/anytime"
-	"github.com/reoptd/reoptd/reopt/design/internal/immutable"
 	"github.com/reoptd/reoptd/reopt/design/internal/model"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 	"github.com/reoptd/reoptd/reopt/graph"
