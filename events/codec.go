@@ -15,7 +15,7 @@ var constructors = indexByType(
 	fresh[NetworkCreate], fresh[NetworkDelete], fresh[NetworkLoad], fresh[Batch],
 	fresh[NodeAdd], fresh[NodeUpdate], fresh[NodeRemove],
 	fresh[ArcAdd], fresh[ArcCost], fresh[ArcUpdate], fresh[ArcRemove],
-	fresh[TreeCreate], fresh[TreeRoot], fresh[TreeDelete],
+	fresh[TreeCreate], fresh[TreeRoot], fresh[TreeUnroot], fresh[TreeDelete],
 	fresh[DesignCreate], fresh[DesignUpdate], fresh[DesignCommit], fresh[DesignDelete],
 	fresh[CustomerAdd], fresh[CustomerRemove], fresh[ScenarioSet], fresh[ScenarioRemove],
 	fresh[LayoutCreate], fresh[LayoutRedraw], fresh[LayoutDelete],

@@ -17,8 +17,15 @@ type Tree struct {
 // Name is the tree's name.
 func (t *Tree) Name() string { return t.view.name }
 
-// Root is the root's id.
-func (t *Tree) Root() string { return t.spec().Root }
+// Root is the root's id. It is empty if the roots have names.
+func (t *Tree) Root() string { return t.spec().Root() }
+
+// Roots maps each root's name to its node's id. It is nil for a tree that has one
+// root, with no name.
+func (t *Tree) Roots() events.Roots { return t.spec().NamedRoots() }
+
+// Limit is the distance beyond which nodes count as unreachable, or "".
+func (t *Tree) Limit() events.Decimal { return t.spec().Limit }
 
 // Direction says which way the paths lead.
 func (t *Tree) Direction() events.Direction { return t.spec().Direction }

@@ -26,6 +26,7 @@ type treeArc struct{ node, parent graph.Node }
 func (s *search) regroup() {
 	flat := s.flatLabels
 	s.clearGroups()
+	s.roots.shadowed = s.roots.shadowed[:0]
 	counts := s.assignGroups(s.countBranches(flat), flat)
 
 	// Most of a tree with a limit stays unreachable, and need not be published again.
@@ -45,6 +46,18 @@ func (s *search) regroup() {
 		}
 	}
 	s.findBorders(counts)
+}
+
+// keepGroups is regroup for a tree that came out as it was. Only new arcs can
+// have made a difference, to the borders.
+func (s *search) keepGroups() {
+	if !s.g.Changes().Reshaped {
+		return
+	}
+	for arc := range s.g.Arcs() {
+		s.borderNewArcs([]graph.Pair{{From: arc.From, To: arc.To}})
+	}
+	s.rebalance()
 }
 
 // countBranches returns the reachable nodes, children first. A branch that has

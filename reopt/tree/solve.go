@@ -27,10 +27,11 @@ func (s *search) adopt(algorithm Algorithm) Stats {
 	ties := s.suspects
 	s.settleFlatTies()
 	if s.solved && !s.spoiled && !s.rootsMoved() && s.equals(s.flatLabels) {
-		return Stats{algorithm, s.touched}
+		s.keepGroups()
+	} else {
+		s.regroup()
 	}
-	s.regroup()
-	s.solved, s.roots.shadowed = true, s.roots.shadowed[:0]
+	s.solved = true
 	if len(s.roots.byNode) > 1 {
 		s.settleOwners(ties)
 	}

@@ -16,7 +16,7 @@ var Kind = &view.Kind{
 	Follows: func(op events.Op) bool { _, removes := op.(*events.NodeRemove); return removes },
 	Create:  create,
 	Decode:  decode,
-	Bytes:   func(g *graph.Graph, _ view.Spec) int64 { return viewBytes + labelBytes*int64(g.NumSlots()) },
+	Bytes:   estimateBytes,
 	Exact: &view.ExactKind{
 		New:        newAnswer,
 		Settle:     settle,
@@ -26,17 +26,18 @@ var Kind = &view.Kind{
 	Verify:  verify,
 }
 
-// What a tree takes for itself, and for each node.
-const (
-	viewBytes  = 1 << 10
-	labelBytes = 17
-)
+func estimateBytes(g *graph.Graph, spec view.Spec) int64 {
+	const viewBytes, rootBytes = 1 << 10, 400
+	return viewBytes + tree.Bytes(g.NumSlots()) + rootBytes*int64(spec.(*Spec).Roots.Len())
+}
 
 func route(op events.Op) (string, view.Action) {
 	switch op := op.(type) {
 	case *events.TreeCreate:
 		return op.Tree, view.Create
 	case *events.TreeRoot:
+		return op.Tree, view.Change
+	case *events.TreeUnroot:
 		return op.Tree, view.Change
 	case *events.TreeDelete:
 		return op.Tree, view.Delete

@@ -16,9 +16,8 @@ func verify(_ context.Context, c view.Check) (string, error) {
 		return "", err
 	}
 	g, spec := c.Graph, c.Spec.(*Spec)
-	root, _ := g.Lookup(spec.Root)
 	fresh := newAnswer(spec).(*Answer)
-	fresh.Paths.Solve(g, root, new(tree.Workspace))
+	fresh.update(g, spec, new(tree.Workspace))
 	want := fresh.document(g, spec)
 	for n := range g.Nodes() {
 		if id := g.ID(n); got.Dist[id] != want.Dist[id] || got.Parent[id] != want.Parent[id] {
