@@ -41,6 +41,10 @@ var samples = []struct {
 	{`"arc.remove","from":"a","to":"b","key":"k","both":true`, &ArcRemove{From: "a", To: "b", Key: "k", Both: true}},
 	{`"tree.create","tree":"t","root":"a","direction":"to"`, &TreeCreate{Tree: "t", Root: "a", Direction: ToRoot}},
 	{`"tree.root","tree":"t","root":"a"`, &TreeRoot{Tree: "t", Root: "a"}},
+	{`"tree.create","tree":"t","at":[1,2.5],"limit":480`, &TreeCreate{Tree: "t", At: &[2]float64{1, 2.5}, Limit: "480"}},
+	{`"tree.create","tree":"t","roots":{"van":"a"}`, &TreeCreate{Tree: "t", Roots: &Roots{"van": "a"}}},
+	{`"tree.root","tree":"t","name":"van","at":[1,2.5]`, &TreeRoot{Tree: "t", Name: "van", At: &[2]float64{1, 2.5}}},
+	{`"tree.unroot","tree":"t","name":"van"`, &TreeUnroot{Tree: "t", Name: "van"}},
 	{`"tree.delete","tree":"t"`, &TreeDelete{Tree: "t"}},
 	{`"design.create","design":"d","model":"prize","root":"r","customers":[],"primary":["p"],"scenarios":{"s":["a","b"],"t":[]},"primary_factor":3,` +
 		`"recovery_factor":1.25,"method":"avg","prizes":{"a":5},"deviations":{"a":6},"gamma_edges":0,"gamma_nodes":1,"budget":7,"quota":8`,

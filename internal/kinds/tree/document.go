@@ -27,7 +27,7 @@ func (a *Answer) Document(g *graph.Graph, spec view.Spec) []byte {
 
 func (a *Answer) document(g *graph.Graph, spec *Spec) *Document {
 	d := &Document{
-		Root: spec.Root, Direction: spec.Direction,
+		Root: spec.Root(), Direction: spec.Direction,
 		Dist: make(map[string]json.Number, g.NumNodes()), Parent: make(map[string]string, g.NumNodes()),
 	}
 	for n := range g.Nodes() {
