@@ -15,7 +15,7 @@ redis.call('HSET', meta, 'source', source, 'epoch', epoch, 'era', era, 'version'
 if old[1] ~= source or old[3] ~= era then
   -- What is stored counts the offsets of another log.
   redis.call('HDEL', meta, 'offset')
-  redis.call('UNLINK', meta .. ':memos')
+  redis.call('UNLINK', KEYS[2])
 end
 if hold then
   redis.call('HSET', meta, 'held', '1')

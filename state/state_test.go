@@ -15,10 +15,10 @@ import (
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/internal/base/netgen"
 	"github.com/reoptd/reoptd/internal/cli/embedded"
-	"github.com/reoptd/reoptd/internal/cli/report"
 	"github.com/reoptd/reoptd/internal/testkit/rig"
 	"github.com/reoptd/reoptd/reopt"
 	"github.com/reoptd/reoptd/reopt/anytime"
+	"github.com/reoptd/reoptd/reopt/graph"
 	"github.com/reoptd/reoptd/state"
 )
 
@@ -100,11 +100,11 @@ func TestRedisHoldsWhatTheNetworkHolds(t *testing.T) {
 				p.publish(append(ops, &events.ArcAdd{From: node(), To: node(), Key: fresh, Cost: "200.5"})...)
 			}
 			for _, tree := range p.network.Trees() {
-				checkTree(t, client, tree.Name(), report.TreeOf(p.network.Graph(), tree), node())
+				checkTree(t, client, tree.Name(), treeOf(p.network.Graph(), tree), node())
 			}
 		}
 		rig.Check(t, p.writer.Probe(t.Context()))
-		if keys := client.Redis().Keys(t.Context(), "reopt:{n}:tree:a:*").Val(); len(keys) != 3 {
+		if keys := client.Redis().Keys(t.Context(), "reopt:{n}:tree:a:*").Val(); len(keys) != 2 {
 			t.Errorf("after the smaller load the chunks are %v", keys)
 		}
 		p.publish(&events.NetworkDelete{})
@@ -112,6 +112,19 @@ func TestRedisHoldsWhatTheNetworkHolds(t *testing.T) {
 			t.Errorf("a deletion leaves %v", keys)
 		}
 	})
+}
+
+// treeOf copies one of a settled network's trees into the form read from Redis.
+func treeOf(g *graph.Graph, t *reopt.Tree) *state.Tree {
+	tree := &state.Tree{Root: t.Root(), Direction: t.Direction(), Labels: make(map[string]state.Label, g.NumNodes())}
+	for n := range g.Nodes() {
+		label := state.Label{Dist: g.Decimal(t.Paths().Dist(n))}
+		if parent := t.Paths().Parent(n); parent != graph.None {
+			label.Parent = g.ID(parent)
+		}
+		tree.Labels[g.ID(n)] = label
+	}
+	return tree
 }
 
 func checkTree(t *testing.T, client *state.Client, name string, want *state.Tree, node string) {

@@ -3,22 +3,27 @@ package state
 import (
 	"context"
 	"errors"
-	"strconv"
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/redis/go-redis/v9"
+
+	"github.com/reoptd/reoptd/internal/keyspace"
 )
 
 const (
-	// stagedLife ends what a writer that died had staged.
+	// stagedLife is when Redis drops what a writer had staged before it died.
 	stagedLife = 10 * time.Minute
 	// stageBytes is how much is sent at a time, and so held in memory.
 	stageBytes = 1 << 20
 	// Redis serves no one during a commit, so past these the bulk is staged.
 	inlineBytes = 256 << 10
-	inlineCalls = 2000
+	inlineCalls = 4000
 	// keptBuffer is the most memory that an idle writer keeps.
 	keptBuffer = 16 << 10
+	// hashBatch is how many fields one command sets.
+	hashBatch = 500
 )
 
 // ErrStale says that Redis does not hold what a Writer last wrote: it was
@@ -31,12 +36,18 @@ type words = []any
 // A transaction gathers one commit. Small writes go inside it. Bulk is first
 // staged under private keys, in pieces between which readers are served, and the
 // commit only renames those.
+//
+// The commit declares every key that it touches. While a Cluster moves the slot,
+// Redis therefore runs it only where all of them are, or answers TRYAGAIN.
 type transaction struct {
 	ctx     context.Context
 	redis   redis.UniversalClient
-	keys    keys
+	keys    keyspace.Network
 	version string
 
+	// required are the keys that must exist, and declared the others.
+	required       []string
+	declared       map[string]bool
 	checks, writes words
 	calls          int
 	// inline backs the byte values in writes.
@@ -49,15 +60,64 @@ type transaction struct {
 	err      error
 }
 
-func (t *transaction) do(command ...any) {
-	t.writes = append(append(t.writes, len(command)), command...)
+// do adds a command on one key.
+func (t *transaction) do(command, key string, args ...any) {
+	t.declare(key)
+	t.writes = append(append(t.writes, 2+len(args), command, key), args...)
 	t.calls++
 }
 
-// expect fails the commit unless a command gives want.
-func (t *transaction) expect(want int, command, key string) {
-	t.checks = append(t.checks, 4, "EXPECT", want, command, key)
+// doInBatches is do for a command that takes any number of fields, or pairs of them.
+func (t *transaction) doInBatches(command, key string, args words) {
+	for batch := range slices.Chunk(args, 2*hashBatch) {
+		t.do(command, key, batch...)
+	}
 }
+
+func (t *transaction) declare(key string) {
+	if key != t.keys.Meta() {
+		t.declared[key] = true
+	}
+}
+
+// mayRemoveKeys makes the commit wait for the end of any migration of its slot.
+// A master that is giving a slot away refuses commands on keys that it lacks, and
+// would do so in the middle of the commit, for a key that the commit had removed.
+func (t *transaction) mayRemoveKeys() { t.declare(t.keys.Absent()) }
+
+func (t *transaction) unlink(keys ...string) {
+	for _, key := range keys {
+		t.mayRemoveKeys()
+		t.do("UNLINK", key)
+	}
+}
+
+// removeFields may remove the hash too, with its last field.
+func (t *transaction) removeFields(key string, fields ...any) {
+	if len(fields) > 0 {
+		t.mayRemoveKeys()
+		t.doInBatches("HDEL", key, fields)
+	}
+}
+
+// require fails the commit unless a key exists.
+func (t *transaction) require(key string) { t.required = append(t.required, key) }
+
+// requireFields fails the commit unless a hash has so many fields.
+func (t *transaction) requireFields(key string, fields int) {
+	t.declare(key)
+	t.checks = append(t.checks, 4, "EXPECT", fields, "HLEN", key)
+}
+
+// beginPatch starts so many calls of patch on a string, which must exist.
+func (t *transaction) beginPatch(key string, patches int) {
+	t.require(key)
+	// Lua counts from 1, and the first key is the network's hash.
+	t.writes = append(slices.Grow(t.writes, 3+2*patches), 2+2*patches, "PATCH", 1+len(t.required))
+	t.calls += patches
+}
+
+func (t *transaction) patch(offset int, value []byte) { t.writes = append(t.writes, offset, value) }
 
 // hasRoom reports whether so much more may go inside the commit.
 func (t *transaction) hasRoom(calls, bytes int) bool {
@@ -71,67 +131,23 @@ func (t *transaction) pack(fill func([]byte) []byte) []byte {
 	return t.inline[start:]
 }
 
-// packBulk is pack for a value that is staged next.
-func (t *transaction) packBulk(fill func([]byte) []byte) []byte {
-	if t.bulk == nil {
-		t.bulk = make([]byte, 0, stageBytes+stageBytes/8)
-	}
-	start := len(t.bulk)
-	t.bulk = fill(t.bulk)
-	return t.bulk[start:]
-}
-
-// stage returns a private key that the commit will rename to key.
-func (t *transaction) stage(key string) string {
-	private := t.keys.meta() + ":staged:" + t.version + ":" + strconv.Itoa(len(t.staged))
-	t.staged = append(t.staged, private)
-	t.do("RENAME", private, key)
-	t.do("PERSIST", key)
-	return private
-}
-
-// send queues a command of about so many bytes ahead of the commit.
-func (t *transaction) send(bytes int, command ...any) {
-	if t.err != nil {
-		t.bulk = t.bulk[:0]
-		return
-	}
-	if t.pipeline == nil {
-		t.pipeline = t.redis.Pipeline()
-	}
-	t.pipeline.Do(t.ctx, command...)
-	if t.pending += bytes; t.pending >= stageBytes {
-		t.flush()
-	}
-}
-
-func (t *transaction) flush() {
-	if t.pipeline != nil && t.err == nil {
-		_, t.err = t.pipeline.Exec(t.ctx)
-	}
-	t.bulk, t.pending = t.bulk[:0], 0
-}
-
-func (t *transaction) stageString(key string, fill func([]byte) []byte) {
-	private, value := t.stage(key), t.packBulk(fill)
-	t.expect(1, "EXISTS", private)
-	t.send(len(value), "SET", private, value, "EX", int(stagedLife.Seconds()))
-}
-
 // commit runs the transaction if Redis is at the expected version. An empty one
 // is not checked.
 func (t *transaction) commit(expected string) error {
-	if t.flush(); t.err == nil {
-		args := make(words, 0, 2+len(t.checks)+len(t.writes))
-		args = append(append(append(args, expected, t.version), t.checks...), t.writes...)
-		var done bool
-		if done, t.err = commitScript.Run(t.ctx, t.redis, []string{t.keys.meta()}, args...).Bool(); t.err == nil && !done {
-			t.err = ErrStale
-		}
+	t.flush()
+	if t.err == nil {
+		keys := slices.AppendSeq(append([]string{t.keys.Meta()}, t.required...), maps.Keys(t.declared))
+		args := slices.Concat(words{expected, t.version, len(t.required)}, t.checks, t.writes)
+		t.err = keyspace.AwaitMigration(t.ctx, func() error {
+			done, err := commitScript.Run(t.ctx, t.redis, keys, args...).Bool()
+			if err == nil && !done {
+				return ErrStale
+			}
+			return err
+		})
 	}
-	if t.err != nil && len(t.staged) > 0 {
-		// A full Redis would otherwise stay full of failed attempts.
-		t.redis.Unlink(t.ctx, t.staged...)
+	if t.err != nil {
+		t.discardStaged()
 	}
 	return t.err
 }

@@ -2,40 +2,82 @@ package state
 
 import (
 	"slices"
+	"strconv"
 
+	"github.com/reoptd/reoptd/internal/keyspace"
 	"github.com/reoptd/reoptd/reopt/graph"
 )
 
+// So many nodes may come or go inside a commit, and so many may move. Past that,
+// the hashes are staged anew.
 const (
-	// hashBatch is how many fields one command sets.
-	hashBatch = 500
-	// inlineNodes is how many nodes may come or go inside a commit. Past that,
-	// all ids are staged anew.
-	inlineNodes = 5000
+	inlineNodes  = 5000
+	inlinePlaces = 2000
 )
 
-// writeNodes keeps the two hashes that map ids to slots and back.
+func pagesOf(g *graph.Graph) int {
+	if g.NumNodes() == 0 {
+		return 0
+	}
+	return (g.NumSlots() + keyspace.PageSlots - 1) / keyspace.PageSlots
+}
+
+// pagesHolding lists the pages of some slots, each once.
+func pagesHolding(slots []graph.Node) []int {
+	pages := make([]int, len(slots))
+	for i, slot := range slots {
+		pages[i] = int(slot) / keyspace.PageSlots
+	}
+	slices.Sort(pages)
+	return slices.Compact(pages)
+}
+
+func appendIDs(out []byte, g *graph.Graph, page int) []byte {
+	return keyspace.AppendPage(out, func(out []byte, i int) []byte {
+		if slot := page*keyspace.PageSlots + i; slot < g.NumSlots() {
+			return append(out, g.ID(graph.Node(slot))...)
+		}
+		return out
+	})
+}
+
+// writeNodes keeps the hash from ids to slots, and that from slots to ids and positions.
 func (w *Writer) writeNodes(t *transaction, p Publication) {
 	g, changes := p.Network.Graph(), p.Update.Graph
-	switch {
-	case g == nil || g.NumNodes() == 0:
-		t.do("UNLINK", w.keys.ids(), w.keys.names())
-		w.nodes = 0
+	if g == nil || g.NumNodes() == 0 {
+		if w.whole || w.nodes > 0 {
+			t.unlink(w.keys.IDs(), w.keys.Names())
+		}
+		w.nodes, w.places = 0, nil
 		return
-	case w.whole || w.nodes == 0 || changes.AllSlots || len(changes.Slots) > inlineNodes:
-		t.do("UNLINK", w.keys.ids(), w.keys.names())
-		w.stageNodes(t, g)
-	case len(changes.Slots) > 0:
-		w.patchNodes(t, g, changes.Slots)
+	}
+	allIDs := w.whole || w.nodes == 0 || changes.AllSlots || len(changes.Slots) > inlineNodes
+	if allIDs {
+		w.stageIDs(t, g)
+	} else if len(changes.Slots) > 0 {
+		w.patchIDs(t, g, changes.Slots)
+	}
+	if allIDs || changes.AllPlaces || len(changes.Places) > inlinePlaces {
+		w.stageNames(t, g)
+	} else if len(changes.Slots)+len(changes.Places) > 0 {
+		w.patchNames(t, g, changes)
 	}
 	w.nodes = g.NumNodes()
 }
 
-func (w *Writer) patchNodes(t *transaction, g *graph.Graph, changes []graph.SlotChange) {
-	t.expect(w.nodes, "HLEN", w.keys.ids())
-	t.expect(1, "EXISTS", w.keys.names())
-	var gone, come, pages words
-	var touched []int
+func (w *Writer) stageIDs(t *transaction, g *graph.Graph) {
+	// RENAME would free the old hash while readers wait.
+	t.unlink(w.keys.IDs())
+	ids := t.stageHash(w.keys.IDs())
+	for n := range g.Nodes() {
+		ids.set(g.ID(n), n, len(g.ID(n)))
+	}
+	ids.close()
+}
+
+func (w *Writer) patchIDs(t *transaction, g *graph.Graph, changes []graph.SlotChange) {
+	t.requireFields(w.keys.IDs(), w.nodes)
+	var gone, come words
 	for _, change := range changes {
 		if _, exists := g.Lookup(change.OldID); change.OldID != "" && !exists {
 			gone = append(gone, change.OldID)
@@ -43,65 +85,38 @@ func (w *Writer) patchNodes(t *transaction, g *graph.Graph, changes []graph.Slot
 		if id := g.ID(change.Node); id != "" {
 			come = append(come, id, change.Node)
 		}
-		touched = append(touched, int(change.Node)/pageNames)
 	}
-	slices.Sort(touched)
-	for _, page := range slices.Compact(touched) {
-		pages = append(pages, page, t.pack(func(out []byte) []byte { return appendPage(out, g, page) }))
-	}
-	inBatches := func(command, key string, args words) {
-		for batch := range slices.Chunk(args, 2*hashBatch) {
-			t.do(append(words{command, key}, batch...)...)
-		}
-	}
-	inBatches("HDEL", w.keys.ids(), gone)
-	inBatches("HSET", w.keys.ids(), come)
-	inBatches("HSET", w.keys.names(), pages)
+	t.removeFields(w.keys.IDs(), gone...)
+	t.doInBatches("HSET", w.keys.IDs(), come)
 }
 
-func (w *Writer) stageNodes(t *transaction, g *graph.Graph) {
-	ids := stagedHash{t: t, key: t.stage(w.keys.ids())}
-	for n := range g.Nodes() {
-		ids.set(g.ID(n), n, len(g.ID(n)))
+func (w *Writer) stageNames(t *transaction, g *graph.Graph) {
+	t.unlink(w.keys.Names())
+	names := t.stageHash(w.keys.Names())
+	var page []byte
+	set := func(field string, fill func([]byte) []byte) {
+		page = fill(page[:0])
+		names.set(field, slices.Clone(page), len(page))
 	}
-	ids.close()
-	names := stagedHash{t: t, key: t.stage(w.keys.names())}
-	for page := 0; page*pageNames < g.NumSlots(); page++ {
-		packed := appendPage(make([]byte, 0, pageHeader+8*pageNames), g, page)
-		names.set(page, packed, len(packed))
+	for number := range pagesOf(g) {
+		set(strconv.Itoa(number), func(out []byte) []byte { return appendIDs(out, g, number) })
 	}
+	w.rebuildPlaces(g, set)
 	names.close()
 }
 
-// A stagedHash fills a private hash, a batch at a time.
-type stagedHash struct {
-	t             *transaction
-	key           string
-	command       words
-	fields, bytes int
-}
-
-func (h *stagedHash) set(field, value any, bytes int) {
-	if h.command == nil {
-		h.command = append(make(words, 0, 2+2*hashBatch), "HSET", h.key)
+func (w *Writer) patchNames(t *transaction, g *graph.Graph, changes graph.Changes) {
+	var pages words
+	set := func(field string, fill func([]byte) []byte) { pages = append(pages, field, t.pack(fill)) }
+	slots := make([]graph.Node, len(changes.Slots))
+	for i, change := range changes.Slots {
+		slots[i] = change.Node
 	}
-	h.command = append(h.command, field, value)
-	// The words weigh more in this process than on the wire.
-	h.fields, h.bytes = h.fields+1, h.bytes+bytes+64
-	if h.fields%hashBatch == 0 {
-		h.send()
+	for _, number := range pagesHolding(slots) {
+		set(strconv.Itoa(number), func(out []byte) []byte { return appendIDs(out, g, number) })
 	}
-}
-
-func (h *stagedHash) send() {
-	if h.command != nil {
-		h.t.send(0, h.command...)
-		h.t.send(h.bytes, "EXPIRE", h.key, int(stagedLife.Seconds()))
-	}
-	h.command, h.bytes = nil, 0
-}
-
-func (h *stagedHash) close() {
-	h.send()
-	h.t.expect(h.fields, "HLEN", h.key)
+	gone := w.updatePlaces(g, changes.Places, set)
+	t.require(w.keys.Names())
+	t.removeFields(w.keys.Names(), gone...)
+	t.doInBatches("HSET", w.keys.Names(), pages)
 }

@@ -1,137 +1,145 @@
 package state
 
 import (
-	"bytes"
-	"context"
-	"errors"
-	"math"
-	"strconv"
-	"strings"
+	"maps"
+	"slices"
 
-	"github.com/redis/go-redis/v9"
-
-	"github.com/reoptd/reoptd/internal/base/wire"
+	"github.com/reoptd/reoptd/internal/keyspace"
+	"github.com/reoptd/reoptd/internal/view"
 	"github.com/reoptd/reoptd/reopt"
-	"github.com/reoptd/reoptd/reopt/anytime"
 )
 
-const (
-	// documentHead starts every design and layout, and the offset follows it.
-	documentHead = `{"offset":`
-	memoVersion  = 1
-)
+// A storedView is what Redis holds of one view: a document, or a header and parts.
+type storedView struct {
+	id keyspace.ViewID
+	// inherited are keys that an earlier writer may have left, besides the view's own.
+	inherited []string
+	// seen is the number of the last commit that had an answer for the view.
+	seen int
 
-type writtenView struct {
-	// answer is nil if what Redis holds under this name is unknown.
+	// An exact view has the answer that was written, and the settings that it had.
+	exact view.Exact
+	spec  view.Spec
+	// A searched view has its answer, and the offset that created it.
 	answer *reopt.Answer
 	born   int64
+	// A document starts with this offset.
 	offset string
+
+	packer view.Packer
+	parts  []storedPart
 }
 
-// removeViews removes what Redis holds of views that are gone, or that have been
-// made anew and have no answer yet.
-func (w *Writer) removeViews(t *transaction, p Publication) {
-	remove := func(id viewID, keys ...string) {
-		for _, key := range keys {
-			t.do("UNLINK", key)
-		}
-		t.do("HDEL", w.keys.meta(), string(id))
-		kind, name, _ := strings.Cut(string(id), ":")
-		w.announce(t, p, kind, name, "deleted", 1)
+// stored finds a view, or adds it.
+func (w *Writer) stored(id keyspace.ViewID) *storedView {
+	v := w.views[id]
+	if v == nil {
+		v = &storedView{id: id}
+		w.views[id] = v
 	}
-	for id := range w.trees {
-		if p.Network.Tree(string(id[len(treeKind)+1:])) == nil {
-			remove(id, w.treeKeys(id, 0)...)
-			delete(w.trees, id)
-		}
-	}
-	for id := range w.views {
-		kind, name, _ := strings.Cut(string(id), ":")
-		if view := p.Network.View(reopt.Kind(kind), name); view == nil || view.Answer == nil {
-			remove(id, w.keys.view(id))
-			t.do("HDEL", w.keys.memos(), string(id))
-			delete(w.views, id)
-		}
-	}
+	return v
 }
 
-func (w *Writer) writeViews(t *transaction, p Publication) {
-	for _, view := range p.Network.Views() {
-		if view.Answer == nil {
+func idOfExact(s *view.Settled) keyspace.ViewID  { return keyspace.ID(s.Kind.Name, s.Name) }
+func idOfSearched(v *reopt.View) keyspace.ViewID { return keyspace.ID(string(v.Kind()), v.Name()) }
+
+func answeredViews(n *reopt.Network) (answered []*reopt.View) {
+	for _, v := range n.Views() {
+		if v.Answer != nil {
+			answered = append(answered, v)
+		}
+	}
+	return answered
+}
+
+// parkedViews maps each to its reason.
+func parkedViews(n *reopt.Network) map[keyspace.ViewID]string {
+	parked := map[keyspace.ViewID]string{}
+	for _, v := range n.Parked() {
+		parked[keyspace.ID(string(v.Kind), v.Name)] = v.Reason
+	}
+	return parked
+}
+
+// removeViews removes what Redis holds of views that are gone or parked, or that
+// have been made anew and have no answer yet.
+func (w *Writer) removeViews(t *transaction, p Publication, answered []*reopt.View, parked map[keyspace.ViewID]string) {
+	keep := func(id keyspace.ViewID) {
+		if v := w.views[id]; v != nil {
+			v.seen = w.commits
+		}
+	}
+	for i := range p.Update.Exact {
+		keep(idOfExact(&p.Update.Exact[i]))
+	}
+	for _, v := range answered {
+		keep(idOfSearched(v))
+	}
+	for id, v := range w.views {
+		if v.seen == w.commits {
 			continue
 		}
-		// An answer that no later event has outdated holds at the last one too.
-		answer := *view.Answer
-		if answer.Offset >= view.Changed() {
-			answer.Offset = p.Offset
+		t.do("HDEL", w.keys.Meta(), string(id), keyspace.Parts+string(id))
+		if _, isParked := parked[id]; !isParked {
+			t.removeFields(w.keys.Memos(), string(id))
+			w.announce(t, id, p.Offset, "deleted", 1)
+		} else if v.exact == nil && len(v.inherited) == 0 {
+			t.declare(w.keys.LastAnswer(id))
+			t.do("COPY", w.keys.View(id), w.keys.LastAnswer(id), "REPLACE")
 		}
-		id := idOf(string(view.Kind()), view.Name())
-		key, offset, written := w.keys.view(id), strconv.FormatInt(answer.Offset, 10), w.views[id]
-		switch {
-		case written == nil || written.answer != view.Answer || written.born != view.Born():
-			t.do("SET", key, answer.JSON())
-			t.do("HSET", w.keys.memos(), string(id), encodeMemo(view))
-			t.do("HSET", w.keys.meta(), string(id), view.Born())
-			w.announceAnswer(t, view, &answer)
-		case answer.Offset < view.Changed() || written.offset == offset:
+		w.unlinkView(t, v)
+		delete(w.views, id)
+	}
+}
+
+// unlinkView removes all keys of a view.
+func (w *Writer) unlinkView(t *transaction, v *storedView) {
+	t.unlink(w.keys.View(v.id))
+	t.unlink(v.inherited...)
+	for _, part := range v.parts {
+		t.unlink(w.keys.PartKeys(v.id, part.Part)...)
+	}
+	v.inherited, v.parts = nil, nil
+}
+
+// writeParked keeps the reasons why views are parked. It comes before the answers,
+// as a view that resumes loses its memo here.
+func (w *Writer) writeParked(t *transaction, p Publication, parked map[keyspace.ViewID]string) {
+	for id := range w.parked {
+		if _, still := parked[id]; still {
 			continue
-		case len(written.offset) == len(offset):
-			t.expect(1, "EXISTS", key)
-			t.do("SETRANGE", key, len(documentHead), offset)
-		default:
-			t.do("SET", key, answer.JSON())
 		}
-		w.views[id] = &writtenView{view.Answer, view.Born(), offset}
-	}
-}
-
-func (w *Writer) announceAnswer(t *transaction, view *reopt.View, answer *reopt.Answer) {
-	figure := words{"status", string(answer.Status), "gap", answer.Gap}
-	if view.Kind() == reopt.Layout {
-		figure[2], figure[3] = "crossings", answer.Crossings
-	}
-	w.announce(t, Publication{Offset: answer.Offset}, string(view.Kind()), view.Name(), figure...)
-}
-
-func encodeMemo(view *reopt.View) []byte {
-	var w wire.Writer
-	w.Count(memoVersion)
-	w.Int(view.Born())
-	w.Text(string(view.Answer.Status))
-	w.Float(view.Answer.Gap)
-	w.Int(view.Answer.Crossings)
-	w.Blob(view.Answer.Memo)
-	return w.Bytes
-}
-
-// decodeAnswer returns nil unless memo and document are whole and of this view.
-func decodeAnswer(view *reopt.View, memo, document []byte) *reopt.Answer {
-	r := wire.NewReader(memo)
-	version, born := r.Count(math.MaxInt32), r.Int()
-	result := anytime.Result{Status: anytime.Status(r.Text()), Gap: r.Float(), Crossings: r.Int(), Memo: r.Blob()}
-	digits, rest, _ := bytes.Cut(bytes.TrimPrefix(document, []byte(documentHead)), []byte(","))
-	offset, err := strconv.ParseInt(string(digits), 10, 64)
-	if r.Close() != nil || err != nil || version != memoVersion || born != view.Born() {
-		return nil
-	}
-	result.Document = append([]byte("{"), rest...)
-	return &reopt.Answer{Result: result, Offset: offset}
-}
-
-// Recall gives each design and layout the answer that readers last saw, unless
-// it has a later one.
-func (c *Client) Recall(ctx context.Context, network string, n *reopt.Network) error {
-	for _, view := range n.Views() {
-		keys, id := keysOf(network), idOf(string(view.Kind()), view.Name())
-		pipeline := c.redis.TxPipeline()
-		memo, document := pipeline.HGet(ctx, keys.memos(), string(id)), pipeline.Get(ctx, keys.view(id))
-		if _, err := pipeline.Exec(ctx); err != nil && !errors.Is(err, redis.Nil) {
-			return err
-		}
-		answer := decodeAnswer(view, []byte(memo.Val()), []byte(document.Val()))
-		if answer != nil && (view.Answer == nil || answer.Offset >= view.Answer.Offset) {
-			view.Answer = answer
+		t.do("HDEL", w.keys.Meta(), keyspace.Parked+string(id))
+		t.unlink(w.keys.LastAnswer(id))
+		t.removeFields(w.keys.Memos(), string(id))
+		if kind, name := id.Split(); p.Network.Spec(reopt.Kind(kind), name) == nil {
+			w.announce(t, id, p.Offset, "deleted", 1)
 		}
 	}
-	return nil
+	for _, id := range slices.Sorted(maps.Keys(parked)) {
+		if reason, known := w.parked[id]; !known || reason != parked[id] {
+			t.do("HSET", w.keys.Meta(), keyspace.Parked+string(id), parked[id])
+			w.announce(t, id, p.Offset, "parked", parked[id])
+		}
+	}
+	w.parked = parked
+}
+
+// writeExact writes the views that settle with each batch.
+func (w *Writer) writeExact(t *transaction, p Publication) {
+	for i := range p.Update.Exact {
+		settled := &p.Update.Exact[i]
+		v := w.stored(idOfExact(settled))
+		if packed, ok := settled.Exact.(view.Packed); ok {
+			w.writePacked(t, p, v, settled, packed)
+		} else {
+			w.writeExactDocument(t, p, v, settled)
+		}
+	}
+}
+
+// announce adds an entry to the changes stream.
+func (w *Writer) announce(t *transaction, id keyspace.ViewID, offset int64, fields ...any) {
+	kind, name := id.Split()
+	t.do("XADD", w.keys.Changes(), append(words{"MAXLEN", "~", StreamLength, "*", "view", kind, "name", name, "offset", offset}, fields...)...)
 }

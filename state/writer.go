@@ -2,52 +2,25 @@ package state
 
 import (
 	"context"
-	"crypto/rand"
+	"encoding/json"
 	"errors"
 	"fmt"
-	"strconv"
-	"strings"
+	"slices"
 	"time"
 
+	"github.com/reoptd/reoptd/internal/keyspace"
 	"github.com/reoptd/reoptd/reopt"
+	"github.com/reoptd/reoptd/state/internal/rtree"
 )
 
 const (
 	// StreamLength is about how many entries a changes or rejected stream keeps.
 	StreamLength = 1000
-	// linger is how long the offset and the streams outlive a network.
-	linger = 24 * time.Hour
+	// deletedLife is how long the offset and the streams outlive a network.
+	deletedLife = 24 * time.Hour
+	// largeEvent is LARGE_BYTES in commit.lua.
+	largeEvent = 64 << 10
 )
-
-// ErrFenced says that a later term has claimed the network.
-var ErrFenced = errors.New("another daemon has taken over the partition")
-
-// A HeldError says that the network belongs to another partition or topic.
-type HeldError struct {
-	Source string
-}
-
-func (e *HeldError) Error() string { return "the network belongs to " + e.Source }
-
-// A Term is one daemon's ownership of one partition.
-type Term struct {
-	// Source is "topic/partition".
-	Source string
-	// Epoch is above that of every earlier term.
-	Epoch int64
-	// Era rises when the topic is given up for a new one of the same name.
-	Era int64
-}
-
-// BeginTerm starts a term whose era is at least the given one, or with fresh a
-// new one.
-func (c *Client) BeginTerm(ctx context.Context, source string, era int64, fresh bool) (Term, error) {
-	reply, err := termScript.Run(ctx, c.redis, []string{sourceKey(source)}, era, fresh).Int64Slice()
-	if err != nil {
-		return Term{}, err
-	}
-	return Term{source, reply[0], reply[1]}, nil
-}
 
 // A Writer publishes one network. It is for one goroutine.
 //
@@ -55,8 +28,9 @@ func (c *Client) BeginTerm(ctx context.Context, source string, era int64, fresh 
 // a new Claim, and then writes everything, which also mends whatever was lost.
 type Writer struct {
 	client  *Client
+	monitor *Monitor
 	network string
-	keys    keys
+	keys    keyspace.Network
 	term    Term
 
 	// version is what the network's hash holds, and is empty without a claim.
@@ -64,72 +38,25 @@ type Writer struct {
 	nonce   string
 	commits int
 	// whole is set until the first commit after a claim.
-	whole      bool
-	held       bool
-	nodes      int
-	trees      map[viewID]*writtenTree
-	views      map[viewID]*writtenView
-	buffer     []byte
-	spans      []span
-	probedTree int
+	whole bool
+	// held says that Redis reserves the network's name for this source.
+	held bool
+
+	// These are what Redis holds.
+	nodes  int
+	places *rtree.Tree
+	views  map[keyspace.ViewID]*storedView
+	parked map[keyspace.ViewID]string
+	load   reopt.LoadReport
+
+	buffer []byte
+	spans  []span
+	probes int
 }
 
 // NewWriter returns a writer that has yet to claim its network.
 func (c *Client) NewWriter(network string, term Term) *Writer {
-	return &Writer{client: c, network: network, keys: keysOf(network), term: term}
-}
-
-// Claimed reports whether Publish may be called.
-func (w *Writer) Claimed() bool { return w.version != "" }
-
-// Claim shuts out all earlier writers, and returns the offset that readers have
-// seen, or -1. With hold it also reserves the name against other partitions. It
-// fails with [ErrFenced] or a [*HeldError] if the network is another's.
-func (w *Writer) Claim(ctx context.Context, hold bool) (offset int64, err error) {
-	w.version, w.nonce = "", rand.Text()[:8]
-	version := w.nextVersion()
-	reply, err := claimScript.Run(ctx, w.client.redis, []string{w.keys.meta()},
-		w.term.Source, w.term.Epoch, w.term.Era, version, hold, int(linger.Seconds())).StringSlice()
-	switch {
-	case err != nil:
-		return 0, err
-	case reply[0] == "fenced":
-		return 0, ErrFenced
-	case reply[0] == "held":
-		return 0, &HeldError{reply[1]}
-	}
-	w.version, w.whole, w.held, offset = version, true, false, -1
-	w.trees, w.views = map[viewID]*writtenTree{}, map[viewID]*writtenView{}
-	for rest := reply[1:]; len(rest) >= 2; rest = rest[2:] {
-		number, _ := strconv.ParseInt(rest[1], 10, 64)
-		switch kind, _, _ := strings.Cut(rest[0], ":"); kind {
-		case "offset":
-			offset = number
-		case "held":
-			w.held = true
-		case treeKind:
-			w.trees[viewID(rest[0])] = &writtenTree{chunks: int(number)}
-		case string(reopt.Design), string(reopt.Layout):
-			w.views[viewID(rest[0])] = new(writtenView)
-		}
-	}
-	return offset, nil
-}
-
-// Release gives up the claim. The caller must do so when it has let a Settle
-// pass without a Publish.
-func (w *Writer) Release() { w.version = "" }
-
-func (w *Writer) nextVersion() string {
-	w.commits++
-	return w.nonce + strconv.Itoa(w.commits)
-}
-
-// A Rejection is an event that changed nothing.
-type Rejection struct {
-	Offset int64
-	Reason string
-	Event  []byte
+	return &Writer{client: c, network: network, keys: keyspace.Of(network), term: term}
 }
 
 // A Publication is a network just after a Settle.
@@ -144,41 +71,51 @@ type Publication struct {
 
 // Publish makes p readable in one step.
 func (w *Writer) Publish(ctx context.Context, p Publication) error {
+	if !w.Claimed() {
+		return ErrStale
+	}
 	held := p.Network.Exists() || p.Network.Loading()
 	if held && (w.whole || !w.held) {
-		if err := w.enlist(ctx); err != nil {
+		if err := w.register(ctx); err != nil {
 			w.Release()
 			return err
 		}
 	}
-	t := w.begin(ctx)
+	t, answered, parked := w.begin(ctx), answeredViews(p.Network), parkedViews(p.Network)
 	// A full Redis refuses a script at its first write or not at all, and never for
 	// a removal. So what frees memory gets through, and the rest fails whole.
-	if w.removeViews(t, p); t.calls == 0 && held {
-		t.do("HSET", w.keys.meta(), "source", w.term.Source)
+	w.removeViews(t, p, answered, parked)
+	if t.calls == 0 && held {
+		t.do("HSET", w.keys.Meta(), "source", w.term.Source)
 	}
+	w.writeParked(t, p, parked)
 	w.writeNodes(t, p)
-	w.writeTrees(t, p)
-	w.writeViews(t, p)
+	w.writeExact(t, p)
+	w.writeAnswers(t, p, answered)
 	w.writeRejections(t, p.Rejections)
+	w.writeLoadReport(t, p.Network.LastLoad())
 	w.writeMeta(t, p, held)
 	wasHeld := w.held
 	w.held = held
 	if err := w.commit(t); err != nil || held || !wasHeld {
 		return err
 	}
-	return w.client.redis.HDel(ctx, registryKey, w.network).Err()
+	return w.client.Redis().HDel(ctx, keyspace.Registry, w.network).Err()
 }
 
-func (w *Writer) enlist(ctx context.Context) error {
+// register lists the network, and makes sure that readers have the functions for it.
+func (w *Writer) register(ctx context.Context) error {
 	if err := w.client.EnsureFunctions(ctx); err != nil {
 		return err
 	}
-	return w.client.redis.HSet(ctx, registryKey, w.network, w.term.Source).Err()
+	return w.client.Redis().HSet(ctx, keyspace.Registry, w.network, w.term.Source).Err()
 }
 
 func (w *Writer) begin(ctx context.Context) *transaction {
-	return &transaction{ctx: ctx, redis: w.client.redis, keys: w.keys, version: w.nextVersion(), inline: w.buffer[:0]}
+	return &transaction{
+		ctx: ctx, redis: w.client.Redis(), keys: w.keys, version: w.nextVersion(),
+		declared: map[string]bool{}, inline: w.buffer[:0],
+	}
 }
 
 func (w *Writer) commit(t *transaction) error {
@@ -189,28 +126,32 @@ func (w *Writer) commit(t *transaction) error {
 		w.buffer = t.inline
 	}
 	if err := t.commit(w.version); err != nil {
+		if errors.Is(err, ErrStale) {
+			w.monitor.noteLoss()
+		}
 		w.Release()
 		return err
 	}
 	w.version, w.whole = t.version, false
+	w.monitor.noteCommit(t.ctx, w)
 	return nil
 }
 
 // writeMeta comes last, so that a commit which fails midway keeps the old version.
 func (w *Writer) writeMeta(t *transaction, p Publication, held bool) {
-	meta, g := w.keys.meta(), p.Network.Graph()
-	fields := words{"HSET", meta, "offset", p.Offset, "version", t.version}
+	meta, g := w.keys.Meta(), p.Network.Graph()
+	fields := words{"offset", p.Offset, "version", t.version}
 	if w.whole {
 		t.do("HDEL", meta, "error")
 	}
 	if g == nil {
-		t.do("HDEL", meta, "decimals", "nodes", "arcs")
+		t.do("HDEL", meta, "decimals", "nodes", "arcs", keyspace.Pages)
 	} else if w.whole || p.Update.Graph.Reshaped {
-		fields = append(fields, "decimals", g.Decimals(), "nodes", g.NumNodes(), "arcs", g.NumArcs(), "since", p.Since)
+		fields = append(fields, "decimals", g.Decimals(), "nodes", g.NumNodes(), "arcs", g.NumArcs(), "since", p.Since, keyspace.Pages, pagesOf(g))
 	}
-	for _, key := range [...]string{meta, w.keys.changes(), w.keys.rejected(), w.keys.large()} {
+	for _, key := range [...]string{meta, w.keys.Changes(), w.keys.Rejected(), w.keys.LargeRejected()} {
 		if !held {
-			t.do("EXPIRE", key, int(linger.Seconds()))
+			t.do("EXPIRE", key, int(deletedLife.Seconds()))
 		} else if w.whole || !w.held {
 			t.do("PERSIST", key)
 		}
@@ -220,16 +161,34 @@ func (w *Writer) writeMeta(t *transaction, p Publication, held bool) {
 	} else if w.whole || !w.held {
 		fields = append(fields, "held", 1, "since", p.Since)
 	}
-	t.do(fields...)
+	t.do("HSET", meta, fields...)
+}
+
+func (w *Writer) writeLoadReport(t *transaction, report reopt.LoadReport) {
+	if !w.whole && report.Offset == w.load.Offset && slices.Equal(report.Warnings, w.load.Warnings) {
+		return
+	}
+	w.load = report
+	if len(report.Warnings) == 0 {
+		t.do("HDEL", w.keys.Meta(), "load")
+		return
+	}
+	text, _ := json.Marshal(report) // a number and strings always marshal
+	t.do("HSET", w.keys.Meta(), "load", text)
 }
 
 func (w *Writer) writeRejections(t *transaction, rejections []Rejection) {
 	if len(rejections) == 0 {
 		return
 	}
-	mark := fmt.Sprintf("rejected:%s:%d", w.term.Source, w.term.Era)
+	mark := fmt.Sprintf("%s%s:%d", keyspace.RejectedUpTo, w.term.Source, w.term.Era)
+	t.declare(w.keys.Rejected())
 	for _, r := range rejections {
-		t.do("REJECT", mark, StreamLength, r.Offset, r.Reason, r.Event)
+		if len(r.Event) > largeEvent {
+			t.declare(w.keys.LargeRejected())
+		}
+		t.writes = append(t.writes, 6, "REJECT", mark, StreamLength, r.Offset, r.Reason, r.Event)
+		t.calls++
 	}
 }
 
@@ -244,46 +203,12 @@ func (w *Writer) Reject(ctx context.Context, rejections []Rejection) error {
 // Stop tells readers why the network no longer follows its events. Its answers
 // stay as they are.
 func (w *Writer) Stop(ctx context.Context, reason string) error {
-	if err := w.enlist(ctx); err != nil {
+	if err := w.register(ctx); err != nil {
 		return err
 	}
 	t := w.begin(ctx)
-	t.do("HSET", w.keys.meta(), "error", reason, "version", t.version)
+	t.do("HSET", w.keys.Meta(), "error", reason, "version", t.version)
 	err := w.commit(t)
 	w.whole = true
 	return err
-}
-
-// Probe returns [ErrStale], and gives up the claim, if Redis has lost anything.
-// Each call looks at the chunks of one more tree.
-func (w *Writer) Probe(ctx context.Context) error {
-	var keys []string
-	if w.nodes > 0 {
-		keys = append(keys, w.keys.ids(), w.keys.names())
-	}
-	for id, view := range w.views {
-		if view.answer != nil {
-			keys = append(keys, w.keys.view(id))
-		}
-	}
-	if ids := sortedKeys(w.trees); len(ids) > 0 {
-		w.probedTree++
-		id := ids[w.probedTree%len(ids)]
-		keys = append(keys, w.treeKeys(id, 0)...)
-	}
-	if w.whole {
-		keys = nil
-	}
-	keys = append(keys, w.keys.meta())
-
-	pipeline := w.client.redis.Pipeline()
-	version, found := pipeline.HMGet(ctx, w.keys.meta(), "version"), pipeline.Exists(ctx, keys...)
-	if _, err := pipeline.Exec(ctx); err != nil {
-		return err
-	}
-	if version.Val()[0] != w.version || found.Val() != int64(len(keys)) {
-		w.Release()
-		return ErrStale
-	}
-	return nil
 }

@@ -172,7 +172,7 @@ func TestReadingCommands(t *testing.T) {
 		time.Sleep(50 * time.Millisecond)
 	}
 	s.run("verify").want(t, 0, "ok    net tree t", "ok    net layout l")
-	s.redis.Do(t, "SETRANGE", "reopt:{net}:tree:t:0", 16, "\x01")
+	s.redis.Do(t, "SETRANGE", "reopt:{net}:tree:t:labels:0", 24, "\x01")
 	s.run("verify").want(t, 1, "WRONG net tree t", `node "2"`)
 }
 

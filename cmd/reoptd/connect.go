@@ -136,7 +136,7 @@ func (k *kafkaFlags) explain(err error) error {
 }
 
 type redisFlags struct {
-	url                        string
+	url, sentinelUser          string
 	tls                        tlsFlags
 	password, sentinelPassword secretFlag
 }
@@ -146,6 +146,7 @@ func (r *redisFlags) add(cmd *cobra.Command, defaultURL, usage string) {
 		flags.StringVar(&r.url, "redis", defaultURL, usage)
 		r.tls.add(flags, "redis")
 		r.password.add(flags, "redis-password")
+		flags.StringVar(&r.sentinelUser, "sentinel-user", "", "the user that logs in to the sentinels")
 		r.sentinelPassword.add(flags, "sentinel-password")
 	})
 }
@@ -155,7 +156,7 @@ func (r *redisFlags) addDefault(cmd *cobra.Command) {
 }
 
 func (r *redisFlags) dial(ctx context.Context) (*state.Client, error) {
-	config := state.Config{URL: r.url}
+	config := state.Config{URL: r.url, SentinelUser: r.sentinelUser}
 	var failures [3]error
 	config.TLS, failures[0] = r.tls.config(false)
 	config.Password, failures[1] = r.password.read()

@@ -16,7 +16,7 @@ func TestRedisLosesItsData(t *testing.T) {
 	s.redis.Do(t, "FLUSHALL")
 	w.settle()
 	s.awaitSnapshots("net", 1)
-	s.redis.Do(t, "DEL", "reopt:{net}:tree:t:0")
+	s.redis.Do(t, "DEL", "reopt:{net}:tree:t:labels:0")
 	w.settle()
 	s.redis.Do(t, "FUNCTION", "FLUSH")
 	rig.Eventually(t, func() error {

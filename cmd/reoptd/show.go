@@ -102,7 +102,7 @@ func (c *showCommand) run(ctx context.Context, w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	document, err := readView(ctx, store, info.Name, kind, name)
+	document, err := store.Document(ctx, info.Name, kind, name)
 	if err != nil {
 		return err
 	}

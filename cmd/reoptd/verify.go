@@ -97,7 +97,7 @@ func (c *verifyCommand) check(ctx context.Context, w io.Writer, store *state.Cli
 	var views []published
 	for kind := range viewKinds {
 		for _, name := range viewsOf(info)[kind] {
-			document, err := readView(ctx, store, info.Name, kind, name)
+			document, err := store.Document(ctx, info.Name, kind, name)
 			if err != nil {
 				return err
 			}

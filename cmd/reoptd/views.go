@@ -84,10 +84,12 @@ func (v *viewFlags) pick(available map[reopt.Kind][]string) (kind reopt.Kind, na
 	return "", "", errors.New("choose one of " + strings.Join(suitable, ", "))
 }
 
-const treeKind reopt.Kind = "tree"
-
 func viewsOf(info state.Info) map[reopt.Kind][]string {
-	return map[reopt.Kind][]string{treeKind: info.Trees, reopt.Design: info.Designs, reopt.Layout: info.Layouts}
+	names := map[reopt.Kind][]string{}
+	for kind, views := range info.Views {
+		names[reopt.Kind(kind)] = views
+	}
+	return names
 }
 
 func viewNames(network *reopt.Network) map[reopt.Kind][]string {
@@ -96,18 +98,6 @@ func viewNames(network *reopt.Network) map[reopt.Kind][]string {
 		names[kind] = network.Names(kind)
 	}
 	return names
-}
-
-// readView returns a published view as JSON.
-func readView(ctx context.Context, store *state.Client, network string, kind reopt.Kind, name string) ([]byte, error) {
-	if kind != treeKind {
-		return store.Document(ctx, network, kind, name)
-	}
-	tree, err := store.Tree(ctx, network, name)
-	if err != nil {
-		return nil, err
-	}
-	return report.TreeDocument(tree), nil
 }
 
 // existing describes a network that must exist.

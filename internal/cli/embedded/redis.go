@@ -2,10 +2,7 @@ package embedded
 
 import (
 	"context"
-	"regexp"
-	"slices"
-	"strconv"
-	"strings"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -21,6 +18,8 @@ type Redis struct {
 	stop  context.CancelFunc
 	// script is the loaded library as a script that calls one of its functions.
 	script atomic.Pointer[string]
+	// extended maps the hash of each script that uses struct to its source with that library.
+	extended sync.Map
 }
 
 // StartRedis serves on an address. Unless dump is empty, Close saves the data to
@@ -39,6 +38,7 @@ func StartRedis(address, dump string) (*Redis, error) {
 			return nil, err
 		}
 	}
+	r.store.Server().SetPreHook(r.supplyStruct)
 	var ctx context.Context
 	ctx, r.stop = context.WithCancel(context.Background())
 	go r.expireKeys(ctx)
@@ -63,49 +63,5 @@ func (r *Redis) expireKeys(ctx context.Context) {
 		case <-time.After(time.Second):
 			r.store.FastForward(time.Second)
 		}
-	}
-}
-
-// The library runs unchanged between these two.
-const (
-	prologue = `local registered = {}
-local redis = setmetatable({ register_function = function(f) registered[f.function_name] = f.callback end }, { __index = redis })
-`
-	epilogue = `
-local called = registered[table.remove(ARGV)]
-if not called then return redis.error_reply('ERR Function not found') end
-return called(KEYS, ARGV)`
-)
-
-var shebang = regexp.MustCompile(`^#!lua name=(\w+)`)
-
-func (r *Redis) function(peer *server.Peer, _ string, args []string) {
-	if len(args) < 2 || !strings.EqualFold(args[0], "LOAD") {
-		peer.WriteError("ERR the embedded server has only FUNCTION LOAD")
-		return
-	}
-	source := args[len(args)-1]
-	header := shebang.FindStringSubmatch(source)
-	if header == nil {
-		peer.WriteError("ERR Missing library metadata")
-		return
-	}
-	r.script.Store(new(prologue + source[len(header[0]):] + epilogue))
-	peer.WriteBulk(header[1])
-}
-
-func (r *Redis) call(peer *server.Peer, command string, args []string) {
-	script := r.script.Load()
-	if len(args) < 2 {
-		peer.WriteError("ERR wrong number of arguments for '" + strings.ToLower(command) + "' command")
-		return
-	}
-	switch keys, err := strconv.Atoi(args[1]); {
-	case script == nil:
-		peer.WriteError("ERR Function not found")
-	case err != nil || keys > len(args)-2:
-		peer.WriteError("ERR Bad number of keys provided")
-	default:
-		r.store.Server().Dispatch(peer, slices.Concat([]string{"EVAL_RO", *script}, args[1:], args[:1]))
 	}
 }

@@ -19,8 +19,8 @@ func writeGeoJSON(w io.Writer, document []byte, g *graph.Graph) error {
 		return err
 	}
 	return formats.WriteGeoJSON(w, func(yield func(formats.Feature) bool) {
-		for id, dist := range inOrder(tree.nodes(), tree.Dist) {
-			properties := []formats.Property{formats.StringProperty("node", id), formats.DecimalProperty("dist", events.Decimal(dist))}
+		for _, id := range tree.Nodes() {
+			properties := []formats.Property{formats.StringProperty("node", id), formats.DecimalProperty("dist", events.Decimal(tree.Dist[id]))}
 			var feature formats.Feature
 			switch parent := tree.Parent[id]; {
 			case parent == "":

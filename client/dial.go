@@ -1,4 +1,4 @@
-package state
+package client
 
 import (
 	"cmp"
@@ -24,6 +24,9 @@ type Config struct {
 	Password, SentinelPassword string
 	// TLS, if set, replaces the settings that rediss:// implies.
 	TLS *tls.Config
+	// SentinelUser logs in to the sentinels. Without it they are tried as their
+	// default user, and then as the URL's.
+	SentinelUser string
 }
 
 // ErrConfig is the cause when a Config is at fault, so that waiting cannot help.
@@ -38,9 +41,12 @@ func Dial(ctx context.Context, config Config) (*Client, error) {
 	if err != nil {
 		return nil, err
 	}
-	connection := connect(options)
-	if err := connection.Ping(ctx).Err(); err != nil && !redis.HasErrorPrefix(err, "NOPERM") {
-		_ = connection.Close()
+	connection, err := open(ctx, options)
+	if options.MasterName != "" && options.SentinelUsername == "" && options.Username != "" && isLoginRefused(err) {
+		options.SentinelUsername, options.SentinelPassword = options.Username, cmp.Or(options.SentinelPassword, options.Password)
+		connection, err = open(ctx, options)
+	}
+	if err != nil {
 		return nil, fmt.Errorf("redis at %s: %w", strings.Join(options.Addrs, ","), err)
 	}
 	// A server that refuses the question is no Cluster.
@@ -49,7 +55,22 @@ func Dial(ctx context.Context, config Config) (*Client, error) {
 		options.IsClusterMode = true
 		connection = connect(options)
 	}
-	return NewClient(connection), nil
+	return New(connection), nil
+}
+
+// open connects, and makes sure that the server answers.
+func open(ctx context.Context, options *redis.UniversalOptions) (redis.UniversalClient, error) {
+	connection := connect(options)
+	if err := connection.Ping(ctx).Err(); err != nil && !redis.HasErrorPrefix(err, "NOPERM") {
+		_ = connection.Close()
+		return nil, err
+	}
+	return connection, nil
+}
+
+// isLoginRefused reads the text, as go-redis joins the errors of all sentinels.
+func isLoginRefused(err error) bool {
+	return err != nil && (strings.Contains(err.Error(), "WRONGPASS") || strings.Contains(err.Error(), "NOAUTH"))
 }
 
 func connect(options *redis.UniversalOptions) redis.UniversalClient {
@@ -86,7 +107,8 @@ func (c Config) options() (*redis.UniversalOptions, error) {
 	options := &redis.UniversalOptions{
 		Addrs: append([]string{simple.Addr}, seeds...), DB: simple.DB, MasterName: master,
 		IsClusterMode: master == "" && len(seeds) > 0,
-		Username:      simple.Username, Password: cmp.Or(c.Password, simple.Password), SentinelPassword: c.SentinelPassword,
+		Username:      simple.Username, Password: cmp.Or(c.Password, simple.Password),
+		SentinelUsername: c.SentinelUser, SentinelPassword: c.SentinelPassword,
 		TLSConfig: c.TLS, Protocol: 2, DisableIdentity: true, ContextTimeoutEnabled: true,
 		ReadTimeout: commandTimeout, WriteTimeout: commandTimeout, DialerRetries: 1,
 		MaintNotificationsConfig: &maintnotifications.Config{Mode: maintnotifications.ModeDisabled},

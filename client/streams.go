@@ -1,4 +1,4 @@
-package state
+package client
 
 import (
 	"cmp"
@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/redis/go-redis/v9"
+
+	"github.com/reoptd/reoptd/internal/keyspace"
 )
 
 // An Entry is from a network's changes stream, or from its rejected one.
@@ -27,9 +29,16 @@ func entryOf(message redis.XMessage, rejected bool) Entry {
 	return entry
 }
 
+// A Rejection is an event that changed nothing.
+type Rejection struct {
+	Offset int64
+	Reason string
+	Event  []byte
+}
+
 // Rejected returns up to count of a network's latest rejections, oldest first.
 func (c *Client) Rejected(ctx context.Context, network string, count int) ([]Rejection, error) {
-	messages, err := c.redis.XRevRangeN(ctx, keysOf(network).rejected(), "+", "-", int64(count)).Result()
+	messages, err := c.redis.XRevRangeN(ctx, keyspace.Of(network).Rejected(), "+", "-", int64(count)).Result()
 	var rejections []Rejection
 	for _, message := range slices.Backward(messages) {
 		fields := entryOf(message, true).Fields
@@ -43,12 +52,12 @@ func (c *Client) Rejected(ctx context.Context, network string, count int) ([]Rej
 // After an error it goes on, if the caller does, from where it was.
 func (c *Client) Watch(ctx context.Context, network string) iter.Seq2[Entry, error] {
 	return func(yield func(Entry, error) bool) {
-		streams := []string{keysOf(network).changes(), keysOf(network).rejected()}
+		streams := []string{keyspace.Of(network).Changes(), keyspace.Of(network).Rejected()}
 		positions := make([]string, len(streams))
 		for ctx.Err() == nil {
 			read, err := c.readStreams(ctx, streams, positions)
 			if err != nil && ctx.Err() == nil {
-				if !yield(Entry{}, err) {
+				if !keyspace.IsMigrating(err) && !yield(Entry{}, err) {
 					return
 				}
 				time.Sleep(100 * time.Millisecond)
@@ -56,7 +65,8 @@ func (c *Client) Watch(ctx context.Context, network string) iter.Seq2[Entry, err
 			for _, stream := range read {
 				i := slices.Index(streams, stream.Stream)
 				for _, message := range stream.Messages {
-					if positions[i] = message.ID; !yield(entryOf(message, i == 1), nil) {
+					positions[i] = message.ID
+					if !yield(entryOf(message, i == 1), nil) {
 						return
 					}
 				}
