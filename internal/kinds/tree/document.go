@@ -3,6 +3,7 @@ package tree
 import (
 	"encoding/json"
 
+	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/internal/kinds/tree/treejson"
 	"github.com/reoptd/reoptd/internal/view"
 	"github.com/reoptd/reoptd/reopt/graph"
@@ -18,10 +19,16 @@ func (a *Answer) Document(g *graph.Graph, spec view.Spec) []byte {
 
 func (a *Answer) document(g *graph.Graph, spec *Spec) *Document {
 	d := &Document{
-		Root: spec.Root(), Direction: spec.Direction,
+		Root: spec.Root(), Roots: spec.NamedRoots(), Direction: spec.Direction, Limit: json.Number(spec.limitText(g)),
 		Dist: make(map[string]json.Number, g.NumNodes()), Parent: make(map[string]string, g.NumNodes()),
 	}
+	if spec.Many {
+		d.Nearest = make(map[string]string, g.NumNodes())
+	}
 	for n := range g.Nodes() {
+		if root, reached := a.Paths.Nearest(n); reached && spec.Many {
+			d.Nearest[g.ID(n)] = root.Name
+		}
 		if dist := a.Paths.Dist(n); dist != graph.Inf {
 			d.Dist[g.ID(n)] = json.Number(g.Decimal(dist))
 		}
@@ -30,4 +37,13 @@ func (a *Answer) document(g *graph.Graph, spec *Spec) *Document {
 		}
 	}
 	return d
+}
+
+// limitText is the limit as it is published. It is empty if that excludes nothing.
+func (s *Spec) limitText(g *graph.Graph) events.Decimal {
+	limit, _ := s.LimitIn(g) // the Spec has been checked
+	if limit == graph.Inf {
+		return ""
+	}
+	return g.Decimal(limit)
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"maps"
 
 	"github.com/reoptd/reoptd/internal/view"
 	"github.com/reoptd/reoptd/reopt/tree"
@@ -24,6 +25,12 @@ func verify(_ context.Context, c view.Check) (string, error) {
 			return "", fmt.Errorf("node %q has distance %s and parent %q; want %s and %q",
 				id, cmp.Or(got.Dist[id], "inf"), got.Parent[id], cmp.Or(want.Dist[id], "inf"), want.Parent[id])
 		}
+		if id := g.ID(n); got.Nearest[id] != want.Nearest[id] {
+			return "", fmt.Errorf("node %q belongs to root %q; want %q", id, got.Nearest[id], want.Nearest[id])
+		}
+	}
+	if !maps.Equal(got.Roots, want.Roots) || got.Limit != want.Limit {
+		return "", fmt.Errorf("its %d named roots or its limit %q differ from the log's %d and %q", len(got.Roots), got.Limit, len(want.Roots), want.Limit)
 	}
 	if got.Root != want.Root || got.Direction != want.Direction || len(got.Dist) != len(want.Dist) {
 		return "", fmt.Errorf("it reaches %d nodes and leads %s %q; want %d, %s %q", len(got.Dist), got.Direction, got.Root, len(want.Dist), want.Direction, want.Root)
