@@ -18,6 +18,7 @@ import (
 
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/events/kafka"
+	"github.com/reoptd/reoptd/internal/base/budget"
 	"github.com/reoptd/reoptd/reopt/highs"
 	"github.com/reoptd/reoptd/state"
 )
@@ -60,6 +61,14 @@ type Config struct {
 	// Workers is how many such searches run at once.
 	Workers int
 
+	// Memory is the budget in bytes, or 0 for none. Past its share of it views are
+	// parked, and a network that cannot fit stops. The program should also limit
+	// Go's heap and the Engine, as reoptd serve does.
+	Memory int64
+	// SkipEvents lists events to reject unread, such as "0:1234,2:50-60": partitions
+	// with offsets. It is the way past an event that kills the process.
+	SkipEvents string
+
 	Log *slog.Logger
 }
 
@@ -67,6 +76,8 @@ type Config struct {
 type Daemon struct {
 	config  Config
 	metrics *metrics
+	budget  *budget.Budget
+	skipped []offsetRange
 	// quick runs first answers, and slow the searches that follow.
 	quick, slow *pool
 	noEngine    sync.Once
@@ -84,8 +95,8 @@ func New(config Config) (*Daemon, error) {
 	if config.Kafka == nil || config.Redis == nil {
 		return nil, errors.New("a daemon needs Kafka and Redis")
 	}
-	if min(config.SessionTimeout, config.SnapshotInterval, config.TimeLimit) < 0 || config.Workers < 0 {
-		return nil, errors.New("no timeout, interval, time limit or number of workers can be negative")
+	if min(config.SessionTimeout, config.SnapshotInterval, config.TimeLimit) < 0 || config.Workers < 0 || config.Memory < 0 {
+		return nil, errors.New("no timeout, interval, time limit, memory budget or number of workers can be negative")
 	}
 	config.Topic = cmp.Or(config.Topic, kafka.DefaultTopic)
 	config.Group = cmp.Or(config.Group, DefaultGroup)
@@ -103,8 +114,13 @@ func New(config Config) (*Daemon, error) {
 			return nil, fmt.Errorf("the data folder: %w", err)
 		}
 	}
+	skipped, err := parseRanges(config.SkipEvents)
+	if err != nil {
+		return nil, err
+	}
 	d := &Daemon{
-		config: config, quick: newPool(config.Workers + 1), slow: newPool(config.Workers),
+		config: config, budget: newBudget(config.Memory), skipped: skipped,
+		quick: newPool(config.Workers + 1), slow: newPool(config.Workers),
 		partitions: map[int]*partition{}, groupFault: errors.New("joining the consumer group"),
 	}
 	d.metrics = newMetrics(d)
@@ -126,6 +142,7 @@ func (d *Daemon) Run(ctx context.Context) error {
 		return err
 	}
 	var background sync.WaitGroup
+	background.Go(func() { d.watchMemory(ctx) })
 	background.Go(func() { d.watchRedis(ctx) })
 	d.follow(ctx, group)
 	background.Wait()

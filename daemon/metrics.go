@@ -1,7 +1,6 @@
 package daemon
 
 import (
-	"strconv"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -9,12 +8,8 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promauto"
 
 	"github.com/reoptd/reoptd/events"
-	"github.com/reoptd/reoptd/reopt"
-	"github.com/reoptd/reoptd/reopt/tree"
+	"github.com/reoptd/reoptd/internal/kinds"
 )
-
-// The label "view" is a view's kind. Names are users' text, and unbounded.
-const treeView = "tree"
 
 // A result is what became of an event.
 type result string
@@ -69,17 +64,20 @@ func newMetrics(d *Daemon) *metrics {
 		snapshotErrors: with.NewCounter(counter("reopt_snapshot_errors_total", "Rounds of snapshots in which a store failed.")),
 	}
 	// A series that exists from the start lets rate() see its first increase.
-	for _, kind := range append(events.Types(), unknownType) {
-		m.events.WithLabelValues(kind, string(accepted))
-		m.events.WithLabelValues(kind, string(rejected))
+	for _, eventType := range append(events.Types(), unknownType) {
+		m.events.WithLabelValues(eventType, string(accepted))
+		m.events.WithLabelValues(eventType, string(rejected))
 	}
-	for _, view := range []string{treeView, string(reopt.Design), string(reopt.Layout)} {
-		if m.latency.WithLabelValues(view); view != treeView {
-			m.solverErrors.WithLabelValues(view)
+	// The label "view" is a view's kind. Names are users' text, and unbounded.
+	for _, kind := range kinds.All {
+		m.latency.WithLabelValues(kind.Name)
+		if kind.Exact == nil {
+			m.solverErrors.WithLabelValues(kind.Name)
+			continue
 		}
-	}
-	for _, algorithm := range []tree.Algorithm{tree.Repair, tree.RAuction, tree.Dijkstra} {
-		m.solving.WithLabelValues(treeView, string(algorithm))
+		for _, algorithm := range kind.Exact.Algorithms {
+			m.solving.WithLabelValues(kind.Name, algorithm)
+		}
 	}
 	m.deadLetters.WithLabelValues("sent")
 	m.deadLetters.WithLabelValues("dropped")
@@ -99,7 +97,8 @@ func (m *metrics) readable(view string, latency time.Duration, events int) {
 }
 
 func typeOf(op events.Op) string {
-	if op == nil {
+	// The kind in a ViewOp is a sender's text until it is known to exist.
+	if viewOp, ok := op.(*events.ViewOp); op == nil || ok && kinds.Named(viewOp.Kind) == nil {
 		return unknownType
 	}
 	return op.Type()
@@ -109,17 +108,17 @@ func (m *metrics) count(op events.Op, outcome result) {
 	m.events.WithLabelValues(typeOf(op), string(outcome)).Inc()
 }
 
-// A tally counts a run of like events with one look-up of their series.
-type tally struct {
+// An eventCounts counts a run of like events with one look-up of their series.
+type eventCounts struct {
 	events  *prometheus.CounterVec
 	kind    string
 	outcome result
 	count   int
 }
 
-func (m *metrics) newTally() tally { return tally{events: m.events} }
+func (m *metrics) newEventCounts() eventCounts { return eventCounts{events: m.events} }
 
-func (t *tally) add(op events.Op, outcome result) {
+func (t *eventCounts) add(op events.Op, outcome result) {
 	if kind := typeOf(op); kind != t.kind || outcome != t.outcome {
 		t.flush()
 		t.kind, t.outcome = kind, outcome
@@ -127,51 +126,9 @@ func (t *tally) add(op events.Op, outcome result) {
 	t.count++
 }
 
-func (t *tally) flush() {
+func (t *eventCounts) flush() {
 	if t.count > 0 {
 		t.events.WithLabelValues(t.kind, string(t.outcome)).Add(float64(t.count))
 	}
 	t.count = 0
-}
-
-// A statusCollector turns the daemon's Status into gauges at each scrape.
-type statusCollector struct {
-	daemon *Daemon
-}
-
-var (
-	lagDesc       = prometheus.NewDesc("reopt_consumer_lag", "Offsets of an owned partition that are not yet readable in Redis.", []string{"partition"}, nil)
-	networksDesc  = prometheus.NewDesc("reopt_networks", "Networks owned, running or stopped.", []string{"state"}, nil)
-	readyDesc     = prometheus.NewDesc("reopt_ready", "1 if /readyz succeeds.", nil, nil)
-	gapDesc       = prometheus.NewDesc("reopt_design_gap_ratio", "The largest (cost - bound) / cost of any design.", nil, nil)
-	crossingsDesc = prometheus.NewDesc("reopt_layout_crossings", "Edge crossings in all layouts together.", nil, nil)
-	snapshotDesc  = prometheus.NewDesc("reopt_snapshot_age_seconds", "Time since every store last held all running networks.", nil, nil)
-)
-
-func (c statusCollector) Describe(out chan<- *prometheus.Desc) {
-	for _, desc := range []*prometheus.Desc{lagDesc, networksDesc, readyDesc, gapDesc, crossingsDesc, snapshotDesc} {
-		out <- desc
-	}
-}
-
-func (c statusCollector) Collect(out chan<- prometheus.Metric) {
-	gauge := func(desc *prometheus.Desc, value float64, labels ...string) {
-		out <- prometheus.MustNewConstMetric(desc, prometheus.GaugeValue, value, labels...)
-	}
-	var ready, running, stopped, gap, crossings, age float64
-	partitions, err := c.daemon.status()
-	if err == nil {
-		ready = 1
-	}
-	for _, p := range partitions {
-		gauge(lagDesc, float64(p.lag), strconv.Itoa(p.id))
-		running, stopped = running+float64(p.running), stopped+float64(len(p.stopped))
-		gap, crossings, age = max(gap, p.gap), crossings+float64(p.crossings), max(age, p.snapshotAge.Seconds())
-	}
-	gauge(readyDesc, ready)
-	gauge(networksDesc, running, "running")
-	gauge(networksDesc, stopped, "stopped")
-	gauge(gapDesc, gap)
-	gauge(crossingsDesc, crossings)
-	gauge(snapshotDesc, age)
 }

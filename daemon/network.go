@@ -6,11 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"runtime/debug"
 	"sync/atomic"
 	"time"
 
 	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/internal/base/budget"
 	"github.com/reoptd/reoptd/reopt"
 	"github.com/reoptd/reoptd/state"
 )
@@ -38,9 +38,6 @@ type network struct {
 	ctx     context.Context
 	retire  context.CancelFunc
 	summary atomic.Pointer[summary]
-	// restored says that the network is from a snapshot or the replay, so that
-	// readiness waits for it.
-	restored bool
 
 	// from is the first offset that the network needs. It and parcel are for the
 	// partition's goroutine, and stored is for the snapshotter.
@@ -48,32 +45,45 @@ type network struct {
 	parcel parcel
 	stored stored
 
-	core *reopt.Network
+	core    *reopt.Network
+	account *budget.Account
 	// offset is that of the last event, and since that of the first which core
 	// depends on.
 	offset, since int64
-	// stopped is why events are passed over, until a load or a deletion.
-	stopped  error
+	life          lifeState
+	stop          stop
+	snapshotNeed  snapshotNeed
+
 	searches map[*reopt.View]*search
-	// changed and urgent say that a snapshot is due, and soon.
-	changed, urgent bool
+	// uncut counts the steps that have begun and have yet to cut their problems.
+	uncut atomic.Int32
 
 	publisher
 }
 
 func newNetwork(p *partition, name string, from int64) *network {
 	n := &network{
-		p: p, name: name, log: p.log.With("network", name), mailbox: newMailbox(), restored: !p.live.Load(),
+		p: p, name: name, log: p.log.With("network", name), mailbox: newMailbox(), account: p.budget.Open(),
 		from: from, stored: stored{offset: -1, from: from},
-		core: new(reopt.Network), offset: -1, since: from, searches: map[*reopt.View]*search{},
+		offset: -1, since: from, searches: map[*reopt.View]*search{},
 	}
+	if p.live.Load() {
+		n.life = starting
+	}
+	n.setCore(new(reopt.Network))
 	n.ctx, n.retire = context.WithCancel(p.working)
 	n.writer = p.config.Redis.NewWriter(name, p.term)
 	n.summary.Store(new(summary))
 	return n
 }
 
+func (n *network) setCore(core *reopt.Network) {
+	n.core = core
+	core.SetAccount(n.account)
+}
+
 func (n *network) run() {
+	defer func() { n.core.Close() }()
 	defer n.dropSearches()
 	timer := time.NewTimer(probeInterval)
 	defer timer.Stop()
@@ -115,55 +125,34 @@ func (n *network) drain(limit time.Duration) (errands []func()) {
 	}
 }
 
-// guard confines a panic to this network.
-func (n *network) guard(work func()) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			n.log.Error("panic", "cause", cause, "stack", string(debug.Stack()))
-			n.core = new(reopt.Network)
-			n.halt(fmt.Errorf("a fault in reoptd at offset %d: %.200s", n.offset, fmt.Sprint(cause)))
-		}
-	}()
-	work()
-}
-
-func (n *network) halt(cause error) {
-	if n.stopped != nil {
-		return
-	}
-	n.stopped = fmt.Errorf("%w; load the network again, import a snapshot of it or delete it", cause)
-	n.log.Error("the network has stopped", "error", n.stopped)
-	n.dropSearches()
-	n.writer.Release()
-	n.unpublished, n.recalled = true, false
-	n.mailbox.wake()
-}
-
 func (n *network) receive(parcel parcel) {
 	if parcel.gap != nil && (n.core.Exists() || n.core.Loading() || n.offset < n.from) {
 		n.halt(parcel.gap)
 	}
-	n.nameChecked = false
-	tally := n.p.metrics.newTally()
-	defer tally.flush()
+	n.nameState = nameUnchecked
+	counts := n.p.metrics.newEventCounts()
+	defer counts.flush()
 	for rest := parcel.events; len(rest) > 0 && n.ctx.Err() == nil; {
 		n.guard(func() {
 			for len(rest) > 0 && n.ctx.Err() == nil {
 				in := &rest[0]
 				rest = rest[1:]
-				n.handle(in, &tally)
+				n.handle(in, &counts)
 			}
 		})
 	}
 }
 
-func (n *network) handle(in *incoming, tally *tally) {
-	if n.stopped != nil && (in.err != nil || !revives(in.event.Op)) {
-		tally.add(in.event.Op, skipped)
+func (n *network) handle(in *incoming, counts *eventCounts) {
+	if n.p.leavesOut(in.record.Offset) {
+		in.err = errSkipped
+	}
+	if n.skips(in) {
+		counts.add(in.event.Op, skipped)
 		return
 	}
 	vacant := !n.core.Exists() && !n.core.Loading()
-	if vacant && n.stopped == nil {
+	if vacant && n.life != stopped {
 		if holder := n.checkName(in); holder != nil {
 			n.reject(in, n.strayReason(holder))
 			return
@@ -172,7 +161,8 @@ func (n *network) handle(in *incoming, tally *tally) {
 			return
 		}
 	}
-	n.offset, n.unpublished, n.changed = in.record.Offset, true, true
+	n.offset, n.unpublished = in.record.Offset, true
+	n.needSnapshot(snapshotDue)
 	n.noteArrival(in.record)
 	err := in.err
 	if err == nil {
@@ -180,24 +170,14 @@ func (n *network) handle(in *incoming, tally *tally) {
 	}
 	switch {
 	case err == nil:
-		tally.add(in.event.Op, accepted)
+		counts.add(in.event.Op, accepted)
 	case errors.Is(err, reopt.ErrDuplicate):
-		tally.add(in.event.Op, duplicate)
+		counts.add(in.event.Op, duplicate)
 	case errors.Is(err, reopt.ErrNoNetwork) && n.p.lost.Load() != nil:
 		n.reject(in, fmt.Errorf("%w (%w)", err, n.p.lost.Load()))
 	default:
 		n.reject(in, err)
 	}
-}
-
-// revives reports whether an operation can make a network whole whatever it has
-// missed.
-func revives(op events.Op) bool {
-	switch op.(type) {
-	case *events.NetworkLoad, *events.NetworkDelete:
-		return true
-	}
-	return false
 }
 
 func (n *network) apply(in *incoming, vacant bool) error {
@@ -206,9 +186,10 @@ func (n *network) apply(in *incoming, vacant bool) error {
 	}
 	graph := n.core.Graph()
 	err := n.core.Apply(in.event, reopt.Position{Offset: in.record.Offset, Time: time.UnixMilli(in.record.Time)})
-	if _, deletes := in.event.Op.(*events.NetworkDelete); deletes && n.stopped != nil && errors.Is(err, reopt.ErrNoNetwork) {
+	if _, deletes := in.event.Op.(*events.NetworkDelete); deletes && n.life == stopped && errors.Is(err, reopt.ErrNoNetwork) {
 		// A panic has left nothing to delete but what Redis holds.
-		n.stopped, err = nil, nil
+		n.restart()
+		err = nil
 	}
 	if err != nil {
 		return err
@@ -216,8 +197,13 @@ func (n *network) apply(in *incoming, vacant bool) error {
 	if vacant {
 		n.since = in.record.Offset
 	}
-	if n.core.Graph() != graph {
-		n.stopped, n.replaced, n.urgent = nil, true, true
+	if _, deletes := in.event.Op.(*events.NetworkDelete); deletes || n.core.Graph() != graph {
+		n.restart()
+		n.newGraph = true
+		n.needSnapshot(snapshotUrgent)
+	}
+	if err := n.core.Reserve(len(in.record.Value)); err != nil {
+		n.haltForMemory(err)
 	}
 	return nil
 }
@@ -236,32 +222,4 @@ func (n *network) strayReason(holder *state.HeldError) error {
 	return fmt.Errorf("network %q belongs to %s, but this event came to %s (topic/partition): key it by the network's name, "+
 		"and give all producers one partitioner; reoptd's and Java's is murmur2, for which kcat and librdkafka need partitioner=murmur2_random",
 		n.name, holder.Source, n.p.source)
-}
-
-// inspect runs look on the network's goroutine, with the trees settled.
-func (n *network) inspect(ctx context.Context, look func(core *reopt.Network, offset int64)) error {
-	done := make(chan error, 1)
-	var begun atomic.Bool
-	n.mailbox.ask(func() {
-		defer close(done)
-		if begun.Swap(true) {
-			return
-		}
-		if n.stopped != nil || n.unpublished || !n.core.Exists() {
-			done <- errNotHere
-			return
-		}
-		look(n.core, n.offset)
-	})
-	select {
-	case err := <-done:
-		return err
-	case <-ctx.Done():
-	case <-n.ctx.Done():
-	}
-	// The caller may reuse what look writes to, so look must not outlive this call.
-	if begun.Swap(true) {
-		return <-done
-	}
-	return errors.Join(errNotHere, ctx.Err())
 }

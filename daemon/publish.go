@@ -7,7 +7,6 @@ import (
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/events/kafka"
 	"github.com/reoptd/reoptd/reopt"
-	"github.com/reoptd/reoptd/reopt/tree"
 	"github.com/reoptd/reoptd/state"
 )
 
@@ -17,15 +16,12 @@ type publisher struct {
 	// shown is the offset that readers have seen, as of the last claim.
 	shown int64
 	// holder is set while the name belongs to another partition.
-	holder *state.HeldError
-	// nameChecked and nameHeld say what Redis has confirmed for this parcel.
-	nameChecked, nameHeld bool
+	holder    *state.HeldError
+	nameState nameState
 
 	unpublished bool
-	// replaced is set when the graph is another than was last published.
-	replaced bool
-	// recalled is set once the views have the answers that readers last saw.
-	recalled      bool
+	// newGraph is set when the graph is another than was last published.
+	newGraph      bool
 	rejections    []state.Rejection
 	rejectedBytes int
 	arrivals      []arrival
@@ -34,6 +30,15 @@ type publisher struct {
 	pause       backoff
 	nextContact time.Time
 }
+
+// A nameState is what Redis has confirmed of the network's name for the present parcel.
+type nameState int
+
+const (
+	nameUnchecked nameState = iota
+	nameChecked
+	nameReserved
+)
 
 // An arrival counts the events that Kafka stamped with one millisecond.
 type arrival struct {
@@ -56,22 +61,25 @@ func (n *network) noteArrival(record *kafka.Record) {
 // checkName finds out, for a network that does not exist here, whether another
 // partition has it. An event that may create it reserves the name first.
 func (n *network) checkName(in *incoming) *state.HeldError {
-	var hold bool
+	needed := nameChecked
 	switch in.event.Op.(type) {
 	case *events.NetworkCreate, *events.NetworkLoad, *events.Batch:
-		hold = in.err == nil
+		if in.err == nil {
+			needed = nameReserved
+		}
 	}
-	if !n.nameChecked || hold && !n.nameHeld && n.holder == nil {
+	if n.nameState == nameUnchecked || n.nameState < needed && n.holder == nil {
 		// The event cannot be judged without the answer, so this waits for Redis.
-		_ = persist(n.ctx, n.observe, func() error { return n.claim(hold) })
-		n.nameChecked, n.nameHeld = true, hold
+		_ = persist(n.ctx, n.observe, func() error { return n.claim(needed == nameReserved) })
+		n.nameState = needed
 	}
 	return n.holder
 }
 
 func (n *network) claim(hold bool) (err error) {
 	n.holder = nil
-	if n.shown, err = n.writer.Claim(n.ctx, hold); errors.As(err, &n.holder) {
+	n.shown, err = n.writer.Claim(n.ctx, hold)
+	if errors.As(err, &n.holder) {
 		return nil
 	}
 	if errors.Is(err, state.ErrFenced) {
@@ -84,6 +92,7 @@ func (n *network) claim(hold bool) (err error) {
 func (n *network) publish() {
 	defer n.summarize()
 	n.collectAnswers()
+	n.checkMemory()
 	now := time.Now()
 	due := !now.Before(n.nextContact)
 	if !due && (n.fault != nil || !n.unpublished && len(n.rejections) == 0) {
@@ -92,7 +101,8 @@ func (n *network) publish() {
 		}
 		return
 	}
-	if n.nextContact = now.Add(probeInterval); !n.p.live.Load() {
+	n.nextContact = now.Add(probeInterval)
+	if !n.p.live.Load() {
 		return
 	}
 	err := n.sync()
@@ -102,15 +112,17 @@ func (n *network) publish() {
 		n.p.snapshots.hurry()
 		err = n.sync()
 	}
-	if n.observe(err); err != nil {
+	n.observe(err)
+	if err != nil {
 		n.nextContact = time.Now().Add(n.pause.next())
 		return
 	}
-	if n.pause = 0; !n.unpublished {
+	n.pause = 0
+	if !n.unpublished {
 		n.mailbox.done()
 		n.dispatchSearches()
 	}
-	if n.urgent {
+	if n.snapshotNeed == snapshotUrgent {
 		n.p.snapshots.hurry()
 	}
 }
@@ -127,7 +139,7 @@ func (n *network) observe(err error) {
 }
 
 func (n *network) sync() error {
-	occupied := n.core.Exists() || n.core.Loading() || n.stopped != nil
+	occupied := n.core.Exists() || n.core.Loading() || n.life == stopped
 	if !n.unpublished && len(n.rejections) == 0 {
 		if !occupied || n.holder != nil {
 			return nil
@@ -146,9 +158,10 @@ func (n *network) sync() error {
 			n.halt(n.holder)
 		}
 		err = n.writer.Reject(n.ctx, n.rejections)
-	case n.stopped != nil:
-		if err = n.writer.Reject(n.ctx, n.rejections); err == nil {
-			err = n.writer.Stop(n.ctx, n.stopped.Error())
+	case n.life == stopped:
+		err = n.writer.Reject(n.ctx, n.rejections)
+		if err == nil {
+			err = n.writer.Stop(n.ctx, n.stop.reason.Error())
 		}
 	case n.offset < n.shown:
 		// The last owner got further, and readers must not see the offset go back.
@@ -166,25 +179,26 @@ func (n *network) sync() error {
 }
 
 func (n *network) commit() error {
-	if !n.recalled {
+	if n.life != serving {
+		// Searches must go on from the answers that readers last saw.
 		if err := n.p.config.Redis.Recall(n.ctx, n.name, n.core); err != nil {
 			return err
 		}
-		n.recalled = true
 	}
 	update := n.core.Settle()
 	for _, reason := range update.Dropped {
-		n.log.Warn("a view did not carry over to the loaded network", "reason", reason)
+		n.log.Warn("a view does not fit the loaded network", "reason", reason)
 	}
-	for _, t := range update.Trees {
-		if t.Algorithm != tree.Unchanged {
-			n.p.metrics.solved(treeView, string(t.Algorithm), t.Took)
-			n.p.metrics.touched.Observe(float64(t.Touched))
+	for i := range update.Exact {
+		if v := &update.Exact[i]; v.Stats.Algorithm != "" {
+			n.p.metrics.solved(v.Kind.Name, v.Stats.Algorithm, v.Stats.Took)
+			n.p.metrics.touched.Observe(float64(v.Stats.Touched))
 		}
 	}
 	started := time.Now()
 	err := n.writer.Publish(n.ctx, state.Publication{Network: n.core, Update: update, Offset: n.offset, Since: n.since, Rejections: n.rejections})
 	if err == nil {
+		n.life = serving
 		n.measure(started, update)
 	}
 	return err
@@ -193,16 +207,20 @@ func (n *network) commit() error {
 func (n *network) measure(started time.Time, update reopt.Update) {
 	now := time.Now()
 	n.p.metrics.publishing.Observe(now.Sub(started).Seconds())
-	if len(update.Trees) > 0 {
+	for i := range update.Exact {
+		kind := update.Exact[i].Kind
+		if i > 0 && update.Exact[i-1].Kind == kind {
+			continue
+		}
 		for _, a := range n.arrivals {
-			n.p.metrics.readable(treeView, now.Sub(time.UnixMilli(a.time)), a.events)
+			n.p.metrics.readable(kind.Name, now.Sub(time.UnixMilli(a.time)), a.events)
 		}
 	}
 	for view, s := range n.searches {
 		s.measure(view, n.arrivals, now)
 	}
-	if n.replaced && n.core.Exists() && n.core.Graph().NumArcs() > 0 {
+	if n.newGraph && n.core.Exists() && n.core.Graph().NumArcs() > 0 {
 		n.log.Info("published a new graph", "offset", n.offset, "nodes", n.core.Graph().NumNodes(), "arcs", n.core.Graph().NumArcs())
 	}
-	n.replaced = false
+	n.newGraph = false
 }

@@ -40,11 +40,17 @@ func (p *partition) restore() (reader *kafka.Reader, end int64, err error) {
 	if err != nil {
 		return nil, 0, err
 	}
-	if p.end.Store(end); p.fresh || p.lettersFrom > end {
+	p.end.Store(end)
+	if p.fresh || p.lettersFrom > end {
 		p.lettersFrom = 0
 	}
 
 	networks := p.loadNetworks(published)
+	defer func() {
+		for i := 0; err != nil && i < len(networks); i++ {
+			networks[i].core.Close()
+		}
+	}()
 	start := p.floor
 	for _, n := range networks {
 		start = min(start, n.from)
@@ -133,7 +139,8 @@ func (p *partition) loadNetworks(published map[string]state.Info) []*network {
 			n, mark := p.loadNetwork(entry)
 			mu.Lock()
 			defer mu.Unlock()
-			if networks = append(networks, n); mark.Offset >= p.mark.Offset && mark != (kafka.Mark{}) {
+			networks = append(networks, n)
+			if mark.Offset >= p.mark.Offset && mark != (kafka.Mark{}) {
 				p.mark = mark
 			}
 			return nil
@@ -155,7 +162,11 @@ func (p *partition) loadNetwork(entry snapshot.Entry) (*network, kafka.Mark) {
 		n.offset, n.unpublished = from-1, true
 		return n, kafka.Mark{}
 	}
-	n.core, n.offset, n.since, n.unpublished = core, saved.Offset, saved.Since, true
+	n.setCore(core)
+	n.offset, n.since, n.unpublished = saved.Offset, saved.Since, true
+	if err := core.Reserve(len(saved.State)); err != nil {
+		n.haltForMemory(err)
+	}
 	n.stored = stored{key: saved.Key, offset: saved.Offset, from: from}
 	return n, saved.Mark
 }

@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/reoptd/reoptd/internal/kinds"
 	"github.com/reoptd/reoptd/reopt"
 	"github.com/reoptd/reoptd/reopt/anytime"
 	"github.com/reoptd/reoptd/reopt/highs"
@@ -48,15 +49,15 @@ type search struct {
 type outcome struct {
 	answer *reopt.Answer
 	warm   []byte
-	// ended says that the step is over, and rested that it was not interrupted.
-	ended, rested bool
+	// ended says that the step is over, and finished that it was not interrupted.
+	ended, finished bool
 }
 
 // dispatchSearches starts or interrupts a step for each view that has changed.
 // Only a network whose answers are all published may call it, so that each step
 // starts from the answer that readers have.
 func (n *network) dispatchSearches() {
-	if n.stopped != nil || n.p.reading.Err() != nil {
+	if n.life != serving || n.p.reading.Err() != nil {
 		return
 	}
 	for view, s := range n.searches {
@@ -65,6 +66,8 @@ func (n *network) dispatchSearches() {
 			delete(n.searches, view)
 		}
 	}
+	// Steps begin in rounds, so that they share one copy of the graph.
+	mayBegin := n.uncut.Load() == 0
 	for _, view := range n.core.Views() {
 		s := n.searches[view]
 		if s == nil {
@@ -75,14 +78,14 @@ func (n *network) dispatchSearches() {
 		case s.given >= view.Changed():
 		case s.busy:
 			s.interrupt()
-		default:
+		case mayBegin:
 			s.begin(view)
 		}
 	}
 }
 
 func (n *network) newSearch(view *reopt.View) *search {
-	if view.Kind() == reopt.Design && n.p.config.Engine == nil {
+	if kinds.Named(string(view.Kind())).Search.NeedsHiGHS && n.p.config.Engine == nil {
 		n.p.noEngine.Do(func() {
 			n.p.config.Log.Warn("designs get heuristic answers and few proofs", "reason", highs.ErrUnavailable)
 		})
@@ -96,20 +99,33 @@ func (n *network) newSearch(view *reopt.View) *search {
 }
 
 func (s *search) begin(view *reopt.View) {
-	problem, offset, frozen := s.n.core.Problem(view), s.n.offset, *view
+	cut, offset, frozen := s.n.core.DeferredProblem(view), s.n.offset, *view
+	s.n.uncut.Add(1)
+	endCut := sync.OnceFunc(func() {
+		if s.n.uncut.Add(-1) == 0 {
+			s.n.mailbox.wake()
+		}
+	})
 	s.given, s.busy = view.Changed(), true
 	s.unanswered, s.unseen = s.unseen, time.Time{}
 	ctx, interrupt := context.WithCancel(s.ctx)
 	s.interrupt = interrupt
 	s.step.Go(func() {
 		defer interrupt()
-		defer s.report(func(out *outcome) { out.ended, out.rested = true, ctx.Err() == nil })
+		defer s.report(func(out *outcome) { out.ended, out.finished = true, ctx.Err() == nil })
 		defer s.confinePanic(&frozen)
-		s.solve(ctx, &frozen, problem, offset)
+		defer endCut()
+		s.solve(ctx, &frozen, offset, func() anytime.Problem {
+			defer endCut()
+			problem := cut()
+			// A long search must not keep the round's graph in memory.
+			cut = nil
+			return problem
+		})
 	})
 }
 
-func (s *search) solve(ctx context.Context, view *reopt.View, problem anytime.Problem, offset int64) {
+func (s *search) solve(ctx context.Context, view *reopt.View, offset int64, cut func() anytime.Problem) {
 	d, started := s.n.p.Daemon, time.Now()
 	publish := func(result anytime.Result) {
 		d.metrics.solved(s.kind, result.Algorithm, time.Since(started))
@@ -126,11 +142,14 @@ func (s *search) solve(ctx context.Context, view *reopt.View, problem anytime.Pr
 	}
 
 	d.quick.run(s.ctx, func() {
-		if started = time.Now(); s.solver == nil {
+		started = time.Now()
+		problem := cut()
+		if s.solver == nil {
 			s.open(view)
 		}
 		var first anytime.Result
-		if first, err = s.solver.Begin(s.ctx, problem); err == nil {
+		first, err = s.solver.Begin(s.ctx, problem)
+		if err == nil {
 			publish(first)
 			improve(context.WithTimeout(s.ctx, min(max(quantum, time.Since(started)), d.config.TimeLimit)))
 		}
@@ -151,7 +170,8 @@ func (s *search) solve(ctx context.Context, view *reopt.View, problem anytime.Pr
 
 func (s *search) open(view *reopt.View) {
 	var err error
-	if s.solver, err = view.NewSolver(s.n.p.config.Engine); err != nil {
+	s.solver, err = view.NewSolver(s.n.p.config.Engine)
+	if err != nil {
 		s.n.log.Error("a view's stored state is unreadable", "view", view, "error", err)
 	}
 }
@@ -191,14 +211,16 @@ func (n *network) collectAnswers() {
 		s.out = outcome{}
 		s.mu.Unlock()
 		if out.answer != nil {
-			view.Answer, n.unpublished, n.changed = out.answer, true, true
+			view.Answer, n.unpublished = out.answer, true
+			n.needSnapshot(snapshotDue)
 		}
 		if out.warm != nil {
-			view.Warm, n.changed = out.warm, true
+			view.Warm = out.warm
+			n.needSnapshot(snapshotDue)
 		}
 		s.busy = s.busy && !out.ended
-		if out.rested {
-			n.urgent = true
+		if out.finished {
+			n.needSnapshot(snapshotUrgent)
 			n.p.snapshots.hurry()
 		}
 	}
@@ -231,7 +253,8 @@ func (n *network) windDown() {
 func (s *search) close() {
 	s.cancel()
 	s.n.p.tasks.Go(func() {
-		if s.step.Wait(); s.solver != nil {
+		s.step.Wait()
+		if s.solver != nil {
 			s.solver.Close()
 		}
 	})

@@ -18,6 +18,8 @@ const (
 	hurryShare    = 10
 	// lettersTimeout is how long a round waits for a dead-letter topic that is failing.
 	lettersTimeout = 5 * time.Second
+	// finalSaveTime leaves the rest of stopTimeout to the manifest.
+	finalSaveTime = stopTimeout * 7 / 10
 	// largeBytes is the size from which a snapshot, and a load before it, leave
 	// garbage worth giving back.
 	largeBytes = 4 << 20
@@ -32,6 +34,19 @@ const (
 	periodic
 	final
 )
+
+// A snapshotNeed says how soon a network wants a snapshot.
+type snapshotNeed int
+
+const (
+	snapshotCurrent snapshotNeed = iota
+	// snapshotDue waits for the next periodic round.
+	snapshotDue
+	// snapshotUrgent is served by a hurried round too.
+	snapshotUrgent
+)
+
+func (n *network) needSnapshot(need snapshotNeed) { n.snapshotNeed = max(n.snapshotNeed, need) }
 
 // stored is what the archive holds of a network.
 type stored struct {
@@ -77,14 +92,14 @@ func (s *snapshotter) hurry() {
 func (s *snapshotter) run() {
 	ticker := time.NewTicker(s.p.config.SnapshotInterval)
 	defer ticker.Stop()
-	var rested <-chan time.Time
+	var paused <-chan time.Time
 	hurries := s.hurries
 	for {
 		why := periodic
 		select {
 		case <-s.p.reading.Done():
 			return
-		case <-rested:
+		case <-paused:
 			hurries = s.hurries
 			continue
 		case <-hurries:
@@ -97,7 +112,7 @@ func (s *snapshotter) run() {
 		} else {
 			s.hurry()
 		}
-		hurries, rested = nil, time.After(max(hurryInterval, hurryShare*time.Since(started)))
+		hurries, paused = nil, time.After(max(hurryInterval, hurryShare*time.Since(started)))
 	}
 }
 
@@ -118,20 +133,22 @@ type capture struct {
 	exists, blank, idle bool
 }
 
-func (n *network) capture(c *capture, why occasion, missing bool) {
+func (n *network) capture(c *capture, why occasion, next int64, missing bool) {
 	defer close(c.ready)
-	if c.behind = true; why == final {
+	c.behind = true
+	if why == final {
 		n.windDown()
 	}
 	c.offset, c.since, c.exists = n.offset, n.since, n.core.Exists()
-	if n.stopped != nil {
+	if n.life == stopped {
 		return
 	}
-	c.blank, c.idle = n.core.Blank(time.Now()), !n.unpublished && len(n.rejections) == 0
-	if !c.blank && (missing || n.urgent || n.changed && why != hurried) {
-		c.frozen, n.changed = n.core.Freeze(), false
+	c.blank, c.idle = n.core.BlankFrom(next), !n.unpublished && len(n.rejections) == 0
+	if !c.blank && (missing || n.snapshotNeed == snapshotUrgent || n.snapshotNeed == snapshotDue && why != hurried) {
+		c.frozen, n.snapshotNeed = n.core.Freeze(), snapshotCurrent
 	}
-	c.behind, n.urgent = n.changed, false
+	n.snapshotNeed = min(n.snapshotNeed, snapshotDue)
+	c.behind = n.snapshotNeed == snapshotDue
 }
 
 func (s *snapshotter) take(why occasion) {
@@ -157,7 +174,9 @@ func (s *snapshotter) take(why occasion) {
 		if c.blank {
 			continue
 		}
-		if c.frozen != nil {
+		if c.frozen != nil && s.outOfTime(why, manifest.Taken) {
+			c.network.stored.failed = true
+		} else if c.frozen != nil {
 			anySaved, failures = true, errors.Join(failures, s.save(ctx, c, manifest))
 			large = large || c.bytes >= largeBytes
 		}
@@ -171,7 +190,8 @@ func (s *snapshotter) take(why occasion) {
 	}
 	if manifest.Next > 0 && (anySaved || manifest.Key != s.manifest || !s.archive.Everywhere(manifest.Key)) {
 		saved, err := s.archive.Save(ctx, manifest)
-		if failures = errors.Join(failures, err); saved {
+		failures = errors.Join(failures, err)
+		if saved {
 			s.manifest = manifest.Key
 		}
 	}
@@ -189,21 +209,31 @@ func (s *snapshotter) take(why occasion) {
 	}
 }
 
+// outOfTime ends a round's saving when the partition is to stop, so that the
+// manifest is still written. The networks that are left are replayed from Kafka.
+func (s *snapshotter) outOfTime(why occasion, started time.Time) bool {
+	if why == final {
+		return time.Since(started) > finalSaveTime || s.p.working.Err() != nil
+	}
+	return s.p.reading.Err() != nil
+}
+
 // request asks every network for a capture, behind all the events handed out.
 func (s *snapshotter) request(why occasion) (*snapshot.Snapshot, []*capture) {
 	p := s.p
 	p.routing.Lock()
 	defer p.routing.Unlock()
 	var captures []*capture
+	next := p.next.Load()
 	for _, n := range p.allNetworks() {
 		c := &capture{network: n, ready: make(chan struct{})}
 		missing := n.stored.failed || !s.archive.Everywhere(n.stored.key) || n.stored.key.Network == ""
 		// A store that keeps failing is not worth every hurried round.
 		missing = missing && (why != hurried || !n.stored.tried)
-		c.posted = n.mailbox.ask(func() { n.capture(c, why, missing) })
+		c.posted = n.mailbox.ask(func() { n.capture(c, why, next, missing) })
 		captures = append(captures, c)
 	}
-	key := snapshot.Key{Era: p.term.Era, Next: p.next.Load()}
+	key := snapshot.Key{Era: p.term.Era, Next: next}
 	return &snapshot.Snapshot{Key: key, Source: p.source, Mark: p.mark, Taken: time.Now()}, captures
 }
 
@@ -211,7 +241,8 @@ func (s *snapshotter) save(ctx context.Context, c *capture, manifest *snapshot.S
 	kept := &c.network.stored
 	kept.failed, kept.tried = true, true
 	encoded, err := c.frozen.MarshalBinary()
-	if c.frozen, c.bytes = nil, len(encoded); err != nil {
+	c.frozen, c.bytes = nil, len(encoded)
+	if err != nil {
 		return err
 	}
 	// The network may have got further than the manifest.

@@ -2,7 +2,6 @@ package daemon
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -11,31 +10,43 @@ import (
 	"github.com/reoptd/reoptd/reopt"
 )
 
-// errNotHere says that this daemon has no current copy of a network.
-var errNotHere = errors.New("this daemon does not run the network, or is still catching up")
-
 // A summary is what others may know of a network without asking its goroutine.
 type summary struct {
 	exists bool
-	// started is set once the network has been published in this term.
-	started        bool
+	// awaited says that the daemon is not ready until the network is published.
+	awaited        bool
 	stopped, fault error
-	gap            float64
-	crossings      int64
+	parked         parkedCounts
+	answers        []viewAnswer
+	// searchSize is a rough measure of the memory that the searches take.
+	searchSize int64
+}
+
+type parkedCounts struct{ misfit, memory int }
+
+// A viewAnswer is a searched view's latest answer, which never changes.
+type viewAnswer struct {
+	network, name string
+	kind          reopt.Kind
+	answer        *reopt.Answer
 }
 
 func (n *network) summarize() {
-	old := n.summary.Load()
-	s := summary{exists: n.core.Exists(), started: old.started || !n.unpublished, stopped: n.stopped, fault: n.fault}
-	for _, view := range n.core.Views() {
-		if view.Answer != nil {
-			s.gap, s.crossings = max(s.gap, view.Answer.Gap), s.crossings+view.Answer.Crossings
+	s := &summary{exists: n.core.Exists(), awaited: n.life == restoring && n.unpublished, stopped: n.stop.reason, fault: n.fault}
+	for _, v := range n.core.Views() {
+		s.searchSize += int64(n.core.Graph().NumArcs() + 1)
+		if v.Answer != nil {
+			s.answers = append(s.answers, viewAnswer{n.name, v.Name(), v.Kind(), v.Answer})
 		}
 	}
-	// Errors of some types cannot be compared.
-	if s.fault != nil || old.fault != nil || s != *old {
-		n.summary.Store(new(s))
+	for _, parked := range n.core.Parked() {
+		if parked.ForMemory {
+			s.parked.memory++
+		} else {
+			s.parked.misfit++
+		}
 	}
+	n.summary.Store(s)
 }
 
 type partitionStatus struct {
@@ -43,8 +54,8 @@ type partitionStatus struct {
 	lag         int64
 	running     int
 	stopped     []string
-	gap         float64
-	crossings   int64
+	parked      parkedCounts
+	answers     []viewAnswer
 	snapshotAge time.Duration
 	// fault is why the partition is not ready.
 	fault error
@@ -66,10 +77,13 @@ func (p *partition) status() partitionStatus {
 		if s.fault != nil && status.fault == nil {
 			status.fault = fmt.Errorf("publishing to Redis: %w", s.fault)
 		}
-		live = live && (s.started || !n.restored)
-		status.gap, status.crossings = max(status.gap, s.gap), status.crossings+s.crossings
+		live = live && !s.awaited
+		status.parked.misfit += s.parked.misfit
+		status.parked.memory += s.parked.memory
+		status.answers = append(status.answers, s.answers...)
 	}
-	if slices.Sort(status.stopped); !live {
+	slices.Sort(status.stopped)
+	if !live {
 		status.fault = cmp.Or(status.fault, fmt.Errorf("catching up, %d offsets behind", status.lag))
 	}
 	return status
@@ -87,7 +101,8 @@ func (d *Daemon) status() (partitions []partitionStatus, faults error) {
 	d.mu.Unlock()
 	for _, p := range d.ownedPartitions() {
 		status := p.status()
-		if partitions = append(partitions, status); status.fault != nil {
+		partitions = append(partitions, status)
+		if status.fault != nil {
 			faults = errors.Join(faults, fmt.Errorf("partition %d: %w", p.id, status.fault))
 		}
 	}
@@ -100,18 +115,4 @@ func (d *Daemon) status() (partitions []partitionStatus, faults error) {
 func (d *Daemon) Ready() error {
 	_, err := d.status()
 	return err
-}
-
-// inspect calls look with a network as it is published. No event is applied
-// meanwhile, so look must be quick and must change nothing.
-func (d *Daemon) inspect(ctx context.Context, name string, look func(core *reopt.Network, offset int64)) error {
-	for _, p := range d.ownedPartitions() {
-		p.mu.Lock()
-		n := p.networks[name]
-		p.mu.Unlock()
-		if n != nil && n.summary.Load().exists {
-			return n.inspect(ctx, look)
-		}
-	}
-	return errNotHere
 }

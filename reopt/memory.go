@@ -31,11 +31,13 @@ func (n *Network) SetAccount(account *budget.Account) {
 	}
 }
 
-// Reserve is for reoptd's daemon, which calls it after each event. It makes room
-// for the graph and for a load under way, at the expense of the network's own
-// indexes and views. If even that is not enough, it drops both and fails. The
-// network then keeps its views' settings, but is of use only to a load or a deletion.
-func (n *Network) Reserve() error {
+// Reserve is for reoptd's daemon, which calls it after each event, with the event's
+// size. It makes room for the graph and for a load under way, at the expense of the
+// network's own indexes and views. If even that is not enough, it drops both and
+// fails. The network then keeps its views' settings, but is of use only to a load or
+// a deletion.
+func (n *Network) Reserve(eventBytes int) error {
+	n.measureText(int64(eventBytes))
 	needed := n.bytes()
 	if n.account.Resize(budget.Graph, needed) {
 		return nil
@@ -64,7 +66,7 @@ func (n *Network) bytes() int64 {
 		bytes += n.load.staged.env.Graph.Bytes() + decodedShare*int64(len(n.load.encoded)) + changeBytes*int64(len(n.load.changes))
 	}
 	// A snapshot copies and encodes it.
-	bytes += bytes/2 + idBytes*int64(len(n.ids.ring)) + settingsBytes*int64(len(n.views))
+	bytes += bytes/2 + n.text.bytes + idBytes*int64(len(n.ids.ring)) + settingsBytes*int64(len(n.views))
 	return (bytes + bytesStep - 1) &^ (bytesStep - 1)
 }
 
@@ -77,8 +79,49 @@ const (
 	bytesStep     = 1 << 10
 )
 
+// textSize is the memory of ids, labels and views' settings. Only a pass over the
+// whole network can tell it, so that is repeated when enough events have come to
+// have changed it by much.
+type textSize struct {
+	bytes int64
+	// unmeasured counts the bytes of the events since the pass, and total is the
+	// network's size at that time.
+	unmeasured, total int64
+	env               *view.Env
+}
+
+const (
+	// minUnmeasured spares small networks a pass for every event.
+	minUnmeasured = 64 << 10
+	// specShare is how many times its encoded size a Spec takes in memory.
+	specShare = 8
+)
+
+func (n *Network) measureText(eventBytes int64) {
+	n.text.unmeasured += eventBytes
+	if n.text.unmeasured < minUnmeasured+n.text.total/4 && n.text.env == n.env {
+		return
+	}
+	n.text = textSize{bytes: n.textBytes(), env: n.env}
+	if n.load != nil {
+		n.text.bytes += n.load.staged.textBytes()
+	}
+	n.text.total = n.bytes()
+}
+
+func (c *contents) textBytes() (bytes int64) {
+	if c.env != nil {
+		bytes = c.env.Graph.TextBytes()
+	}
+	for _, v := range c.views {
+		encoded, _ := v.spec.MarshalBinary() // a snapshot reports the failure
+		bytes += specShare * int64(len(encoded))
+	}
+	return bytes
+}
+
 func (n *Network) dropGraphs() {
-	n.load = nil
+	n.load, n.text = nil, textSize{}
 	if n.env != nil {
 		n.env = &view.Env{Graph: graph.New(n.env.Graph.Decimals()), Account: n.account}
 	}

@@ -40,6 +40,7 @@ type Network struct {
 	lastSeen, lastOffset int64
 
 	account *budget.Account
+	text    textSize
 	// undo reverses, last first, what the current event did to views.
 	undo    []viewUndo
 	dropped []error

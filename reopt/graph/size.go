@@ -22,3 +22,25 @@ func (g *Graph) Bytes() int64 {
 	}
 	return bytes
 }
+
+// TextBytes is the memory that Bytes leaves out: ids, labels and the like. It takes
+// time in proportion to the graph's size.
+func (g *Graph) TextBytes() int64 {
+	const pointBytes, scenarioBytes = 16, 64
+	bytes := 0
+	for _, id := range g.ids {
+		bytes += len(id)
+	}
+	for n := range g.details {
+		a := g.Attrs(n)
+		bytes += len(a.Label) + len(a.Group) + len(a.Color) + len(a.Shape) + pointBytes*len(a.Locations)
+	}
+	for _, e := range g.extras.rows {
+		arc := e.arc(None, None, 0)
+		bytes += len(arc.Key) + len(arc.Label)
+		if arc.Attrs != nil {
+			bytes += scenarioBytes * len(arc.Attrs.RecoveryByScenario)
+		}
+	}
+	return int64(bytes)
+}

@@ -5,7 +5,10 @@
 // answers. No network gets all that is left, so a newcomer always finds some.
 package budget
 
-import "sync/atomic"
+import (
+	"sync/atomic"
+	"time"
+)
 
 // A Use is what a reservation is for.
 type Use int
@@ -44,6 +47,9 @@ type Account struct {
 	held   [uses]int64
 	// wanted is the least growth of Views that would serve one more view, or 0.
 	wanted int64
+	// ceiling limits Views until the time tight, if that is set.
+	ceiling int64
+	tight   time.Time
 }
 
 // Open returns an empty account.
@@ -52,14 +58,17 @@ func (b *Budget) Open() *Account { return &Account{budget: b} }
 func (a *Account) total() int64 { return a.held[Graph] + a.held[Views] + a.held[Indexes] }
 
 func (a *Account) allows(use Use, growth, reserved int64) bool {
+	if use == Views && !a.tight.IsZero() && a.held[Views]+growth > a.ceiling {
+		return false
+	}
 	own := a.total()
 	return growth <= 0 || own+growth <= (a.budget.limit-(reserved-own))/100*share[use]
 }
 
 // Resize sets what the account holds for a use. It reports false, and changes
-// nothing, if there is no room. Shrinking always succeeds.
+// nothing, if there is no room. Shrinking always succeeds, but for Tighten.
 func (a *Account) Resize(use Use, bytes int64) bool {
-	if a == nil || a.held[use] == bytes {
+	if a == nil || a.held[use] == bytes && a.tight.IsZero() {
 		return true
 	}
 	for growth := bytes - a.held[use]; ; {
@@ -93,6 +102,16 @@ func (a *Account) Want(bytes int64) {
 func (a *Account) Waiting() bool { return a != nil && a.wanted > 0 }
 
 // Relieved reports whether there is now room for a view that waits.
-func (a *Account) Relieved() bool {
+func (a *Account) Relieved(now time.Time) bool {
+	if now.After(a.tight) {
+		a.tight = time.Time{}
+	}
 	return a.Waiting() && a.allows(Views, a.wanted, a.budget.reserved.Load())
 }
+
+// tightTime is how long Tighten lasts. The views then get another try.
+const tightTime = 10 * time.Minute
+
+// Tighten limits Views to half of what it holds, for when the views turn out to
+// take more than their estimates.
+func (a *Account) Tighten(now time.Time) { a.ceiling, a.tight = a.held[Views]/2, now.Add(tightTime) }
