@@ -22,6 +22,7 @@ const (
 	TNTP      Format = "tntp"
 	STP       Format = "stp"
 	IGDP      Format = "igdp"
+	OSM       Format = "osm" // OpenStreetMap, as PBF or XML
 	DOT       Format = "dot"
 	GraphML   Format = "graphml"
 	NodeLink  Format = "node-link"

@@ -9,6 +9,7 @@ import (
 	"github.com/reoptd/reoptd/formats/internal/igdp"
 	"github.com/reoptd/reoptd/formats/internal/jsonl"
 	"github.com/reoptd/reoptd/formats/internal/nodelink"
+	"github.com/reoptd/reoptd/formats/internal/osm"
 	"github.com/reoptd/reoptd/formats/internal/source"
 	"github.com/reoptd/reoptd/formats/internal/stp"
 	"github.com/reoptd/reoptd/formats/internal/table"
@@ -21,6 +22,7 @@ var registry = []*source.Format{
 	&nodelink.Format,
 	&dimacs.Format,
 	&stp.Format,
+	&osm.Format,
 	&graphml.Format,
 	&dot.Format,
 	&igdp.Format,
