@@ -10,6 +10,14 @@ import (
 // Apply carries out a node or arc operation. After an error, part of it may
 // stand until Rollback.
 func (g *Graph) Apply(op events.Op) error {
+	err := g.apply(op)
+	if err == nil {
+		g.observer.record(op)
+	}
+	return err
+}
+
+func (g *Graph) apply(op events.Op) error {
 	switch op := op.(type) {
 	case *events.ArcCost:
 		return g.applyArcCost(op)

@@ -67,6 +67,17 @@ func (g *Graph) Arc(from, to Node, key string) (Arc, bool) {
 	return g.arcAt(from, i), true
 }
 
+// CheapestArc finds the arc that a shortest path would take from one node to
+// another. Among equals it is the one with the least key.
+func (g *Graph) CheapestArc(from, to Node) (best Arc, found bool) {
+	for i := range g.out.between(from, to, &g.in) {
+		if arc := g.arcAt(from, i); !found || arc.Cost < best.Cost || arc.Cost == best.Cost && arc.Key < best.Key {
+			best, found = arc, true
+		}
+	}
+	return best, found
+}
+
 func (g *Graph) find(from, to Node, key string) int32 {
 	for i := range g.out.between(from, to, &g.in) {
 		if len(g.extras.rows) == 0 && key == "" || g.extras.get(g.out.tags[i]).key == key {

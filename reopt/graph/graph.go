@@ -52,6 +52,7 @@ type Graph struct {
 	totalCost int64
 
 	journal  []undo
+	observer observer
 	changes  Changes
 	reshapes uint64
 	// immutable marks a graph that was made never to change.

@@ -18,6 +18,13 @@ func (g *Graph) Immutable() *Graph {
 	return g.copy(true)
 }
 
+// Clone returns a graph with g's contents and slots that changes apart from it.
+func (g *Graph) Clone() *Graph {
+	c := g.copy(true)
+	c.immutable = false
+	return c
+}
+
 // After returns the immutable graph that some operations make of g, which stays
 // as it is. Each must be one that an equal graph has accepted in that order.
 func (g *Graph) After(ops []events.Op) *Graph {
@@ -40,7 +47,7 @@ func (g *Graph) After(ops []events.Op) *Graph {
 // whole all the rest too.
 func (g *Graph) copy(whole bool) *Graph {
 	c := *g
-	c.immutable, c.journal, c.changes = true, nil, Changes{}
+	c.immutable, c.journal, c.observer, c.changes = true, nil, observer{}, Changes{}
 	c.out.Links, c.in.Links = slices.Clone(g.out.Links), slices.Clone(g.in.Links)
 	if !whole {
 		return &c

@@ -36,10 +36,14 @@ func emptied[T any](log []T) []T {
 }
 
 // Commit keeps the changes made since the last Commit or Rollback.
-func (g *Graph) Commit() { g.journal = emptied(g.journal) }
+func (g *Graph) Commit() {
+	g.journal = emptied(g.journal)
+	g.observer.commit()
+}
 
 // Rollback reverses them.
 func (g *Graph) Rollback() {
+	g.observer.rollback()
 	for _, u := range slices.Backward(g.journal) {
 		switch u.kind {
 		case undoAddNode:
