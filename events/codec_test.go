@@ -54,6 +54,7 @@ var samples = []struct {
 	{`"design.update","design":"d","gamma_edges":1,"gamma_nodes":2,"budget":3,"quota":4`,
 		&DesignUpdate{Design: "d", PrizeLimits: PrizeLimits{new(1), new(2), "3", "4"}}},
 	{`"design.commit","design":"d"`, &DesignCommit{Design: "d"}},
+	{`"design.commit","design":"d","edges":[{"from":"a","to":"b","primary":true}]`, &DesignCommit{Design: "d", Edges: &[]BuiltEdge{{"a", "b", true}}}},
 	{`"design.delete","design":"d"`, &DesignDelete{Design: "d"}},
 	{`"customer.add","design":"d","node":"a","primary":true,"scenarios":[],"prize":1,"deviation":2`,
 		&CustomerAdd{Design: "d", Node: "a", Primary: true, Scenarios: []string{}, Prize: "1", Deviation: "2"}},

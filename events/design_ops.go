@@ -40,9 +40,17 @@ type DesignUpdate struct {
 	Params Params
 }
 
-// DesignCommit marks a design's current first stage as built.
+// DesignCommit marks links of a design as built.
 type DesignCommit struct {
 	Design string
+	// Edges is nil for the design's whole current first stage.
+	Edges *[]BuiltEdge
+}
+
+// A BuiltEdge is a link that has been built, between its ends in either order.
+type BuiltEdge struct {
+	From, To string
+	Primary  bool
 }
 
 // DesignDelete removes a design.
@@ -124,6 +132,39 @@ func (op *DesignUpdate) fields(c *codec) {
 
 func (op *DesignCommit) fields(c *codec) {
 	required(c, "design", &op.Design, nameKind)
+	optional(c, "edges", &op.Edges, builtEdgesKind)
+}
+
+var builtEdgesKind = pointerTo(listOf(scalar(
+	func(raw []byte) (BuiltEdge, error) {
+		var c codec
+		var edge edgeBody
+		_, err := c.open(raw, 0)
+		if err == nil {
+			err = c.fill(&edge)
+		}
+		return edge.BuiltEdge, err
+	},
+	func(out []byte, edge BuiltEdge) []byte {
+		c := codec{mode: encoding, out: append(out, '{')}
+		(&edgeBody{BuiltEdge: edge}).fields(&c)
+		return append(c.out, '}')
+	},
+)))
+
+// An edgeBody also takes "built", so that a design's edges can be sent back as they are.
+type edgeBody struct {
+	BuiltEdge
+	built bool
+}
+
+func (*edgeBody) Type() string { return "an edge" }
+
+func (e *edgeBody) fields(c *codec) {
+	required(c, "from", &e.From, idKind)
+	required(c, "to", &e.To, idKind)
+	optional(c, "primary", &e.Primary, boolKind)
+	optional(c, "built", &e.built, boolKind)
 }
 
 func (op *DesignDelete) fields(c *codec) {

@@ -14,9 +14,11 @@ type Env struct {
 	// Account is nil if memory is not limited.
 	Account *budget.Account
 
-	mirror   mirror
-	indexes  []Index
-	reserved map[Index]int64
+	// uncommitted is set while a rollback would change the graph.
+	uncommitted bool
+	mirror      mirror
+	indexes     []Index
+	reserved    map[Index]int64
 }
 
 // Apply carries out a node or arc operation, subject to Commit or Rollback.
@@ -24,6 +26,7 @@ func (e *Env) Apply(op events.Op) error {
 	if err := e.Graph.Apply(op); err != nil {
 		return err
 	}
+	e.uncommitted = true
 	e.mirror.record(op)
 	return nil
 }
@@ -31,12 +34,14 @@ func (e *Env) Apply(op events.Op) error {
 // Commit keeps the changes made since the last Commit or Rollback.
 func (e *Env) Commit() {
 	e.Graph.Commit()
+	e.uncommitted = false
 	e.mirror.commit(e.Graph)
 }
 
 // Rollback reverses them.
 func (e *Env) Rollback() {
 	e.Graph.Rollback()
+	e.uncommitted = false
 	e.mirror.rollback()
 }
 

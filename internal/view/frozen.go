@@ -3,6 +3,7 @@ package view
 import (
 	"reflect"
 	"sync"
+	"sync/atomic"
 
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/reopt/graph"
@@ -16,6 +17,15 @@ type Frozen struct {
 	graph   *graph.Graph
 	earlier *Frozen
 	ops     []events.Op
+	// pending counts the operations since a graph that has been made, or is too high.
+	pending atomic.Int64
+}
+
+func (f *Frozen) unmade() int {
+	if f == nil {
+		return 0
+	}
+	return int(f.pending.Load())
 }
 
 // Graph returns the immutable graph. The first call makes it, which costs a copy
@@ -27,6 +37,7 @@ func (f *Frozen) Graph() *graph.Graph {
 	if f.graph == nil {
 		base, ops := f.earlier.history()
 		f.graph, f.earlier, f.ops = base.After(append(ops, f.ops...)), nil, nil
+		f.pending.Store(0)
 	}
 	return f.graph
 }
@@ -50,6 +61,9 @@ type mirror struct {
 	last      *Frozen
 	ops       []events.Op
 	committed int
+	// provisional is set if last was frozen since the last commit, and so may hold
+	// changes that a rollback reverses.
+	provisional bool
 }
 
 // shortLog is a number of operations that is never worth giving up on.
@@ -65,25 +79,32 @@ func (m *mirror) record(op events.Op) {
 }
 
 func (m *mirror) commit(g *graph.Graph) {
-	m.committed = len(m.ops)
+	m.committed, m.provisional = len(m.ops), false
 	// After so many changes, a fresh copy costs little for each of them.
-	if len(m.ops) > shortLog+g.NumArcs()/8 {
+	if m.last.unmade()+len(m.ops) > shortLog+g.NumArcs()/8 {
 		*m = mirror{}
 	}
 }
 
-func (m *mirror) rollback() { m.ops = m.ops[:m.committed] }
+func (m *mirror) rollback() {
+	if m.provisional {
+		*m = mirror{}
+	}
+	m.ops = m.ops[:m.committed]
+}
 
-// Freeze returns the graph as it is now, between events. The first call copies
-// it, and later ones take constant time. The caller should go on to call Graph,
-// since the operations in between are kept until somebody does.
+// Freeze returns the graph as it is now. The first call copies
+// it, and later ones take constant time. The operations in between are kept
+// until somebody calls Graph.
 func (e *Env) Freeze() *Frozen {
 	m := &e.mirror
 	switch {
 	case m.last == nil:
-		*m = mirror{last: &Frozen{graph: e.Graph.Immutable()}}
+		*m = mirror{last: &Frozen{graph: e.Graph.Immutable()}, provisional: e.uncommitted}
 	case len(m.ops) > 0:
-		*m = mirror{last: &Frozen{earlier: m.last, ops: m.ops}}
+		next := &Frozen{earlier: m.last, ops: m.ops}
+		next.pending.Store(int64(m.last.unmade() + len(m.ops)))
+		*m = mirror{last: next, provisional: e.uncommitted}
 	}
 	return m.last
 }

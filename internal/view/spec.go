@@ -67,9 +67,19 @@ func NewSearched(spec anytime.Spec, err error) (Spec, error) {
 	return &Searched{spec}, nil
 }
 
+// A freezer is an anytime.Spec that keeps the graph as it was at some operations.
+type freezer interface {
+	ApplyFreezing(g *graph.Graph, op events.Op, freeze func() func() *graph.Graph) (anytime.Spec, bool, error)
+}
+
 // Apply implements [Spec].
-func (s *Searched) Apply(env *Env, op events.Op) (Spec, bool, error) {
-	next, changed, err := s.Spec.Apply(env.Graph, op)
+func (s *Searched) Apply(env *Env, op events.Op) (_ Spec, changed bool, err error) {
+	var next anytime.Spec
+	if f, ok := s.Spec.(freezer); ok {
+		next, changed, err = f.ApplyFreezing(env.Graph, op, func() func() *graph.Graph { return env.Freeze().Graph })
+	} else {
+		next, changed, err = s.Spec.Apply(env.Graph, op)
+	}
 	if err != nil {
 		return nil, false, err
 	}

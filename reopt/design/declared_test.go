@@ -97,7 +97,7 @@ func TestCarryOverDropsMissingCustomers(t *testing.T) {
 		}
 		smaller := withNodes("a", "h")
 		next, dropped, err := spec.(carrier).CarryOver(smaller)
-		if err != nil || !slices.Equal(dropped, []string{"b"}) || next.Check(smaller) != nil {
+		if err != nil || !slices.Equal(dropped, []string{`customer "b"`}) || next.Check(smaller) != nil {
 			t.Errorf("model %q dropped %q: %v", op.Model, dropped, err)
 		}
 		if _, _, err := spec.(carrier).CarryOver(withNodes("a", "b")); (err != nil) != (op.Root != "") {

@@ -67,14 +67,29 @@ func (s *spec) MarshalBinary() ([]byte, error) {
 }
 
 func (s *spec) Apply(g *graph.Graph, op events.Op) (anytime.Spec, bool, error) {
-	if err := cmp.Or(checkAccepted(s.model, op), checkSize(s.model, g)); err != nil {
-		return nil, false, err
-	}
-	inner, changed, err := s.inner.Apply(g, op)
+	return s.ApplyFreezing(g, op, func() func() *graph.Graph {
+		frozen := g.Immutable()
+		return func() *graph.Graph { return frozen }
+	})
+}
+
+// ApplyFreezing is Apply for a caller that can keep g's present state without copying
+// it. A commit needs that.
+func (s *spec) ApplyFreezing(g *graph.Graph, op events.Op, freeze func() func() *graph.Graph) (anytime.Spec, bool, error) {
+	err := cmp.Or(checkAccepted(s.model, op), checkSize(s.model, g))
 	if err != nil {
 		return nil, false, err
 	}
-	return &spec{s.model, inner}, changed, nil
+	next, changed := &spec{model: s.model}, true
+	if commit, ok := op.(*events.DesignCommit); ok {
+		next.inner, err = s.inner.(model.Committer).Commit(g, commit, freeze)
+	} else {
+		next.inner, changed, err = s.inner.Apply(g, op)
+	}
+	if err != nil {
+		return nil, false, err
+	}
+	return next, changed, nil
 }
 
 func (s *spec) Check(g *graph.Graph) error {

@@ -7,7 +7,6 @@ import (
 
 	"github.com/reoptd/reoptd/reopt/cuts"
 	"github.com/reoptd/reoptd/reopt/design/internal/driver"
-	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
 
 // A Goal is a model's side of the branch-and-cut. Its amounts are in units.
@@ -31,7 +30,7 @@ type Cutter interface {
 
 // Prove runs branch-and-cut on a program whose costs count in grains, starting
 // from the cuts and the basis of the run before.
-func (r *Run) Prove(p *Program, grain driver.Grain, goal Goal) (err error) {
+func (r *Run) Prove(p *Program, grain driver.Grain, goal Goal) error {
 	if p.void {
 		goal.Raise(goal.Incumbent())
 		return nil
@@ -44,29 +43,11 @@ func (r *Run) Prove(p *Program, grain driver.Grain, goal Goal) (err error) {
 			p.Cuts = append(p.Cuts, row)
 		}
 	}
-	if r.unpublished {
-		r.task.Yield() // The first LP can take long.
-	}
-	search, err := cuts.New(r.engine, p.Formulation, m)
-	if err != nil {
-		return err
-	}
-	defer search.Close()
-	r.Pause()
-	r.warm.Recall(search, p.IDs, nil, m.rebuild)
-	r.search, r.searched = search, p.Graph
-	progress := func() {
-		goal.Raise(grain.Bound(search.Bound(), goal.Incumbent()))
-		r.Pause()
-	}
-	for done := false; !done && err == nil; {
-		done, err = search.Run(r.task.Context(), progress)
-		progress()
-	}
-	return err
+	return r.Run.Prove(driver.Program{Formulation: p.Formulation, Grain: grain, Incumbent: goal.Incumbent, Raise: goal.Raise,
+		Separate: m.separate, Round: m.round, Rebuild: m.rebuild, IDs: p.IDs})
 }
 
-// A prover is the cuts.Model of a Program and a Goal.
+// A prover joins the cuts of a Program to those of a Goal.
 type prover struct {
 	run    *Run
 	p      *Program
@@ -79,16 +60,13 @@ type prover struct {
 }
 
 func (m *prover) rebuild(c driver.Cut) (cuts.Row, bool) {
-	m.run.Pause()
 	if c.Kind >= FirstOwnKind && m.cutter != nil {
 		return m.cutter.Rebuild(c)
 	}
 	return m.p.row(c)
 }
 
-func (m *prover) Best() float64 { return m.grain.Best(m.goal.Incumbent()) }
-
-func (m *prover) Separate(ctx context.Context, x []float64) []cuts.Row {
+func (m *prover) separate(ctx context.Context, x []float64) []cuts.Row {
 	pt := m.p.at(x)
 	rows := pt.separate(ctx)
 	if ctx.Err() != nil {
@@ -109,36 +87,17 @@ func (m *prover) Separate(ctx context.Context, x []float64) []cuts.Row {
 	return rows
 }
 
-func (m *prover) Round(_ context.Context, x []float64, feasible bool) {
+func (m *prover) round(_ context.Context, x []float64, feasible bool) {
 	// A warm search mostly ends within a few rounds, with no need of a guess.
 	const share, warmRounds = 6, 3
-	pt, began := m.p.at(x), m.run.task.Worked()
+	pt, began := m.p.at(x), m.run.Worked()
 	if feasible {
 		m.goal.Accept(pt.Edges())
-	} else if m.rounds++; m.guessing <= began/share && (m.rounds > warmRounds || !m.run.Warm()) {
+		return
+	}
+	m.rounds++
+	if m.guessing <= began/share && (m.rounds > warmRounds || !m.run.Warm()) {
 		m.goal.Guess(pt)
-		m.guessing += m.run.task.Worked() - began
+		m.guessing += m.run.Worked() - began
 	}
-}
-
-// Discount returns costs that steer a heuristic towards a point. They are a little
-// noisy, so that it finds another tree each time.
-func (r *Run) Discount(cost []int64, bought func(e int32) float64) []int64 {
-	guide := make([]int64, len(cost))
-	for e, c := range cost {
-		guide[e] = int64((1 - bought(int32(e))) * (0.8 + 0.2*r.Rand.Float64()) * float64(c))
-	}
-	return guide
-}
-
-// Shake returns costs that steer a heuristic to a tree that keeps a random share
-// of the best one.
-func (r *Run) Shake(cost []int64) []int64 {
-	inBest, keep := steiner.Mark(len(cost), r.best.Edges), r.Rand.Float64()
-	return r.Discount(cost, func(e int32) float64 {
-		if inBest[e] && r.Rand.Float64() < keep {
-			return 0.9
-		}
-		return 0.3 * r.Rand.Float64()
-	})
 }

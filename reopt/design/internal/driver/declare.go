@@ -231,13 +231,16 @@ func (s *spec[P, S]) CarryOver(g *graph.Graph) (model.Spec, []string, error) {
 	}
 	next := &spec[P, S]{s.Declaration, settings, s.customers}
 	dropped := model.Missing(g, append(s.customers.Listed(), settings.Dropped...))
-	for _, id := range dropped {
-		next.customers = next.customers.Forget(id)
+	for i, id := range dropped {
+		next.customers, dropped[i] = next.customers.Forget(id), fmt.Sprintf("node %q", id)
+		if s.customers.Lists(id) {
+			dropped[i] = fmt.Sprintf("customer %q", id)
+		}
 	}
 	return next, dropped, nil
 }
 
-func (s *spec[P, S]) Problem(g *graph.Graph) anytime.Problem { return &problem[P, S]{s, g} }
+func (s *spec[P, S]) Problem(g *graph.Graph) anytime.Problem { return &problem[P, S]{s, g.Immutable()} }
 
 func (s *spec[P, S]) Encode(w *wire.Writer) {
 	w.Count(specVersion)

@@ -29,7 +29,7 @@ func TestTaskPausesAndStops(t *testing.T) {
 
 func TestTaskTurnsAPanicIntoAnError(t *testing.T) {
 	done, err := Start(func(*Task) error { panic("out of range") }).Resume(t.Context())
-	if !done || err == nil || !strings.Contains(err.Error(), "out of range") {
+	if !done || err == nil || !strings.Contains(err.Error(), "out of range") || !strings.Contains(err.Error(), "driver_test.go") {
 		t.Errorf("Resume returned %v and %v", done, err)
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/reoptd/reoptd/reopt/cuts"
@@ -23,6 +22,11 @@ type Program struct {
 	// A solution costs Offset + Grain × the objective. A zero Grain is 1.
 	Grain  Grain
 	Offset int64
+
+	// Incumbent and Raise stand in for the Run's Cost and Raise, if the objective is not
+	// the design's cost.
+	Incumbent func() int64
+	Raise     func(bound int64)
 
 	// Separate and Round are those of a [cuts.Model]. Round offers its solutions to the
 	// Run. Separate may be nil if the formulation is complete.
@@ -52,7 +56,10 @@ func (r *Run[S]) Prove(p Program) error {
 		return nil
 	}
 	p.Grain, p.Step = max(p.Grain, 1), cmp.Or(p.Step, 1)
-	m := programModel[S]{&p, r}
+	if p.Incumbent == nil {
+		p.Incumbent, p.Raise = r.Cost, r.Raise
+	}
+	m := programModel{&p}
 	r.Flush() // The first LP can take long.
 	search, err := cuts.New(t.engine, p.Formulation, m)
 	if err != nil {
@@ -71,7 +78,7 @@ func (r *Run[S]) Prove(p Program) error {
 	t.proof = &proof{search, p.IDs, p.Tags}
 	defer r.Stage(r.stage)
 	r.Stage(model.BranchAndCut)
-	return r.drive(search, func() { r.Raise(m.bound(search.Bound())) }, p.Idle)
+	return r.drive(search, func() { p.Raise(m.bound(search.Bound())) }, p.Idle)
 }
 
 // HasMemory reports whether Prove will start from an earlier search's cuts and basis.
@@ -96,8 +103,6 @@ func (r *Run[S]) Solve(f cuts.Formulation, m cuts.Model, progress func(bound flo
 }
 
 func (r *Run[S]) drive(search *cuts.Search, progress, idle func()) error {
-	r.searches = append(r.searches, search)
-	defer func() { r.searches = slices.DeleteFunc(r.searches, func(s *cuts.Search) bool { return s == search }) }()
 	step := func() {
 		progress()
 		r.Pause()
@@ -117,33 +122,30 @@ func (r *Run[S]) drive(search *cuts.Search, progress, idle func()) error {
 }
 
 // programModel is the cuts.Model of a Program.
-type programModel[S any] struct {
-	p *Program
-	r *Run[S]
-}
+type programModel struct{ p *Program }
 
-func (m programModel[S]) Best() float64 {
-	if m.r.Cost() >= model.NoSolution {
+func (m programModel) Best() float64 {
+	if m.p.Incumbent() >= model.NoSolution {
 		return math.Inf(1)
 	}
-	return m.p.Grain.Best(m.r.Cost() - m.p.Offset)
+	return m.p.Grain.Best(m.p.Incumbent() - m.p.Offset)
 }
 
 // bound turns a search's bound into units.
-func (m programModel[S]) bound(grains float64) int64 {
+func (m programModel) bound(grains float64) int64 {
 	if grains >= m.Best() {
-		return m.r.Cost()
+		return m.p.Incumbent()
 	}
-	return m.p.Offset + m.p.Grain.Bound(grains, m.r.Cost()-m.p.Offset)
+	return m.p.Offset + m.p.Grain.Bound(grains, m.p.Incumbent()-m.p.Offset)
 }
 
-func (m programModel[S]) Separate(ctx context.Context, x []float64) []cuts.Row {
+func (m programModel) Separate(ctx context.Context, x []float64) []cuts.Row {
 	if m.p.Separate == nil {
 		return nil
 	}
 	return m.p.Separate(ctx, x)
 }
 
-func (m programModel[S]) Round(ctx context.Context, x []float64, feasible bool) {
+func (m programModel) Round(ctx context.Context, x []float64, feasible bool) {
 	m.p.Round(ctx, x, feasible)
 }

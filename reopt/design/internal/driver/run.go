@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"time"
 
-	"github.com/reoptd/reoptd/reopt/cuts"
 	"github.com/reoptd/reoptd/reopt/design/internal/model"
 )
 
@@ -23,8 +22,6 @@ type Run[S any] struct {
 	turnEnds time.Time
 	// stage names the algorithm at work, or is "" for the usual ones.
 	stage string
-	// searches are those that hold an LP.
-	searches []*cuts.Search
 }
 
 // Best is the best solution so far.

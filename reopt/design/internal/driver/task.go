@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"runtime/debug"
 	"time"
 )
 
@@ -26,7 +27,7 @@ func Start(work func(t *Task) error) *Task {
 	go func() {
 		defer func() {
 			if fault := recover(); fault != nil {
-				t.err = fmt.Errorf("the search failed: %v", fault)
+				t.err = fmt.Errorf("the search failed: %v\n%s", fault, debug.Stack())
 			}
 			t.done = true
 			close(t.paused)
@@ -38,7 +39,7 @@ func Start(work func(t *Task) error) *Task {
 }
 
 // Resume runs the work until it yields, reaches a Pause after ctx has ended, or
-// returns. A panic in the work is an error.
+// returns. A panic in the work is an error, with the stack.
 func (t *Task) Resume(ctx context.Context) (done bool, err error) {
 	if !t.done {
 		t.resumed = time.Now()
@@ -79,8 +80,9 @@ func (t *Task) Yield() {
 }
 
 func (t *Task) wait() {
-	var open bool
-	if t.ctx, open = <-t.resume; !open {
+	ctx, open := <-t.resume
+	if !open {
 		runtime.Goexit()
 	}
+	t.ctx = ctx
 }

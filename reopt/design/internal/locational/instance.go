@@ -6,6 +6,7 @@ import (
 
 	"github.com/reoptd/reoptd/internal/base/wire"
 	"github.com/reoptd/reoptd/reopt/design/internal/arbor"
+	"github.com/reoptd/reoptd/reopt/design/internal/driver"
 	"github.com/reoptd/reoptd/reopt/design/internal/model"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
@@ -24,7 +25,9 @@ type instance struct {
 	unreachable []string
 }
 
-func (p *problem) Instance() arbor.Instance {
+func (p *problem) Pose() (driver.Posed[arbor.Tree], error) { return arbor.Pose(p.instance()) }
+
+func (p *problem) instance() *instance {
 	whole, _ := p.Undirected(nil)
 	in := &instance{ruler: ruler(math.Pow10(p.Decimals)), method: p.method, decimals: p.Decimals,
 		sites: make([][]point, len(p.IDs)), root: steiner.None, customer: make([]bool, len(p.IDs))}
@@ -69,6 +72,8 @@ func (p *problem) Instance() arbor.Instance {
 }
 
 func (in *instance) Net() *steiner.Graph { return in.Graph }
+
+func (in *instance) Decimals() int { return in.decimals }
 
 func (in *instance) Describe(w *wire.Writer) {
 	w.Text(in.method)
@@ -119,17 +124,17 @@ func (in *instance) Repair(old arbor.Tree) arbor.Tree {
 
 // Inherit keeps the bound for the trees that have not become shorter: those with
 // no new edge, and no node that has lost a location.
-func (in *instance) Inherit(older arbor.Instance, bound int64) arbor.Legacy {
+func (in *instance) Inherit(older arbor.Instance, bound int64) arbor.InheritedBound {
 	old, ok := older.(*instance)
 	if !ok || in.method != exact || old.decimals != in.decimals {
-		return arbor.Legacy{}
+		return arbor.InheritedBound{}
 	}
-	legacy, spoilt := arbor.Legacy{Bound: bound}, false
+	inherited, spoilt := arbor.InheritedBound{Bound: bound}, false
 	touch := func(nodes ...int32) {
-		if legacy.Pivots != nil {
-			nodes = slices.DeleteFunc(nodes, func(v int32) bool { return !slices.Contains(legacy.Pivots, v) })
+		if inherited.Required != nil {
+			nodes = slices.DeleteFunc(nodes, func(v int32) bool { return !slices.Contains(inherited.Required, v) })
 		}
-		legacy.Pivots, spoilt = nodes, spoilt || len(nodes) == 0
+		inherited.Required, spoilt = nodes, spoilt || len(nodes) == 0
 	}
 	nodes, edges := arbor.Match(in.Graph, old.Graph)
 	dropped := slices.Clone(old.customer)
@@ -149,12 +154,12 @@ func (in *instance) Inherit(older arbor.Instance, bound int64) arbor.Legacy {
 		}
 	}
 	if spoilt || slices.Contains(dropped, true) {
-		return arbor.Legacy{}
+		return arbor.InheritedBound{}
 	}
-	return legacy
+	return inherited
 }
 
-func (in *instance) Answer(t arbor.Tree) model.Answer {
+func (in *instance) Answer(t arbor.Tree, a *model.Answer) {
 	positions, unplaced := map[string]point{}, []string{}
 	_, choice := in.worstCase(t, func() {})
 	for v, id := range in.IDs {
@@ -164,9 +169,8 @@ func (in *instance) Answer(t arbor.Tree) model.Answer {
 			positions[id] = in.sites[v][choice[v]]
 		}
 	}
-	a := model.Answer{Decimals: in.decimals, Unreachable: in.unreachable}
+	a.Unreachable = in.unreachable
 	a.Set("method", in.method)
 	a.Set("positions", positions)
 	a.Set("unplaced", unplaced)
-	return a
 }

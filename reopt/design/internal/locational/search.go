@@ -41,7 +41,7 @@ func (in *instance) Search(r *arbor.Run) error {
 	shape := s.newShape()
 	r.Raise(s.ascend(shape, s.mean, r.Best().Cost))
 	for _, cost := range [][]int64{s.longest, s.mean} {
-		if r.Pivots() == nil {
+		if r.Required() == nil {
 			s.offer(steiner.Improve(s.Graph, cost, r.Best().Edges, s.root, s.customer, r.Pause))
 		}
 		if !r.Warm() {
@@ -77,7 +77,7 @@ func (s *search) reduce(shape *arbor.Shape) []scenario {
 
 func (s *search) newShape() *arbor.Shape {
 	shape := arbor.NewShape(s.Graph, s.root, s.customer)
-	shape.Required = steiner.Mark(len(s.IDs), slices.Concat(s.customers, s.run.Pivots()))
+	shape.Required = steiner.Mark(len(s.IDs), slices.Concat(s.customers, s.run.Required()))
 	return shape
 }
 

@@ -13,8 +13,10 @@ import (
 
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/internal/base/wire"
+	"github.com/reoptd/reoptd/internal/view"
 	"github.com/reoptd/reoptd/reopt/anytime"
 	"github.com/reoptd/reoptd/reopt/design/internal/arbor"
+	"github.com/reoptd/reoptd/reopt/design/internal/driver"
 	"github.com/reoptd/reoptd/reopt/design/internal/model"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 	"github.com/reoptd/reoptd/reopt/graph"
@@ -24,7 +26,7 @@ import (
 var Model = model.Model{
 	Name:    "locational",
 	Accepts: []string{"customer.add", "customer.remove"},
-	NewSpec: newSpec, DecodeSpec: decodeSpec, NewSolver: arbor.NewSolver,
+	NewSpec: newSpec, DecodeSpec: decodeSpec, NewSolver: driver.NewSolver[arbor.Tree],
 }
 
 const (
@@ -53,7 +55,7 @@ type demand struct {
 type spec struct {
 	demand
 	// reach is the largest coordinate, in units.
-	reach arbor.Tally
+	reach model.Overestimate
 }
 
 type problem struct {
@@ -156,7 +158,8 @@ func (s *spec) followNode(g *graph.Graph, id string) error {
 
 func checkLocations(g *graph.Graph, v graph.Node) error {
 	if n := len(g.Attrs(v).Locations); n > maxLocations {
-		return fmt.Errorf("node %q has %d locations, and a locational design is limited to %d a node", g.ID(v), n, maxLocations)
+		err := fmt.Errorf("node %q has %d locations, and a locational design is limited to %d a node", g.ID(v), n, maxLocations)
+		return &view.LocalError{Node: g.ID(v), Err: err}
 	}
 	return nil
 }

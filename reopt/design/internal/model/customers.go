@@ -37,6 +37,9 @@ func (c Customers) Set(id string, customer bool) Customers {
 // Forget follows the removal of a node.
 func (c Customers) Forget(id string) Customers { return Customers{c.all, c.listed.Without(id)} }
 
+// Lists reports whether a node was named as a customer.
+func (c Customers) Lists(id string) bool { return !c.all && c.listed.Has(id) }
+
 // Listed returns the customers that were named one by one, and nil for "all".
 func (c Customers) Listed() []string {
 	if c.all {
@@ -85,7 +88,8 @@ func CheckNodes[V any](g *graph.Graph, field string, nodes immutable.Map[V]) err
 // nodes, and root is one that it cannot do without, or "".
 func DropMissing(s Spec, g *graph.Graph, root string, named []string) (next Spec, dropped []string, err error) {
 	dropped = Missing(g, slices.DeleteFunc(named, func(id string) bool { return id == root }))
-	for _, id := range dropped {
+	for i, id := range dropped {
+		dropped[i] = fmt.Sprintf("customer %q", id)
 		s, _, err = s.Apply(g, &events.NodeRemove{Node: id})
 		if err != nil {
 			return nil, nil, err

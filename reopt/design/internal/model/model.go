@@ -56,10 +56,17 @@ type Spec interface {
 	// CarryOver moves to a reloaded graph. It drops the nodes that g lacks, as
 	// node.remove would, and lists them.
 	CarryOver(g *graph.Graph) (next Spec, dropped []string, err error)
-	// Problem may keep g, which no longer changes.
+	// Problem may keep g.Immutable(), which is free in the daemon.
 	Problem(g *graph.Graph) anytime.Problem
 	// Encode starts with a format version of the model's own.
 	Encode(w *wire.Writer)
+}
+
+// A Committer is a Spec that takes design.commit.
+type Committer interface {
+	// Commit may call freeze to keep g as it is now. That is cheap, and the function that
+	// it returns makes the graph.
+	Commit(g *graph.Graph, op *events.DesignCommit, freeze func() func() *graph.Graph) (Spec, error)
 }
 
 // A Solver is an [anytime.Solver] that leaves the JSON to package design.

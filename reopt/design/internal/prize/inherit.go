@@ -9,14 +9,14 @@ import (
 
 // Inherit lowers the bound by as much as the objective can have fallen, provided
 // that no tree has become possible or allowed. It also takes over the floors.
-func (in *instance) Inherit(older arbor.Instance, bound int64) arbor.Legacy {
+func (in *instance) Inherit(older arbor.Instance, bound int64) arbor.InheritedBound {
 	old, ok := older.(*instance)
 	if !ok || old.decimals != in.decimals || old.variant != in.variant || old.limit < in.limit || old.rootID() != in.rootID() {
-		return arbor.Legacy{}
+		return arbor.InheritedBound{}
 	}
 	nodes, edges := arbor.Match(in.Graph, old.Graph)
 	if slices.Contains(edges, steiner.None) {
-		return arbor.Legacy{}
+		return arbor.InheritedBound{}
 	}
 	links, prizes := in.links.relief(&old.links), in.prizes.relief(&old.prizes)
 	// gainers bounds the old cost of the trees that have become cheaper.
@@ -50,7 +50,7 @@ func (in *instance) Inherit(older arbor.Instance, bound int64) arbor.Legacy {
 		}
 	}
 	if _, loosened := in.variant.split(links, prizes); loosened > 0 {
-		return arbor.Legacy{}
+		return arbor.InheritedBound{}
 	}
 
 	// carry moves a floor whose trees can gain so much on each side, and are sure to
@@ -64,16 +64,16 @@ func (in *instance) Inherit(older arbor.Instance, bound int64) arbor.Legacy {
 	for e, was := range edges {
 		in.floors.buying[e] = carry(old.floors.buying[was], links, prizes, in.links.shift(int32(e), &old.links, was), 0)
 	}
-	legacy := arbor.Legacy{Bound: carry(0, links, prizes, 0, 0)}
+	inherited := arbor.InheritedBound{Bound: carry(0, links, prizes, 0, 0)}
 	for v, was := range nodes {
 		if was != steiner.None {
 			shift := in.prizes.shift(int32(v), &old.prizes, was)
 			in.floors.skipping[v] = carry(old.floors.skipping[was], links-nearby[v], prizes, 0, shift)
 			in.floors.having[v] = carry(old.floors.having[was], links, prizes+min(shift, 0), 0, 0)
-			legacy.Bound = max(legacy.Bound, min(in.floors.skipping[v], in.floors.having[v]))
+			inherited.Bound = max(inherited.Bound, min(in.floors.skipping[v], in.floors.having[v]))
 		}
 	}
-	return legacy
+	return inherited
 }
 
 func (in *instance) rootID() string {

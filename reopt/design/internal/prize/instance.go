@@ -7,6 +7,7 @@ import (
 
 	"github.com/reoptd/reoptd/internal/base/wire"
 	"github.com/reoptd/reoptd/reopt/design/internal/arbor"
+	"github.com/reoptd/reoptd/reopt/design/internal/driver"
 	"github.com/reoptd/reoptd/reopt/design/internal/model"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
@@ -36,7 +37,7 @@ type instance struct {
 	floors floors
 }
 
-func (p *problem) Instance() arbor.Instance { return p.instance() }
+func (p *problem) Pose() (driver.Posed[arbor.Tree], error) { return arbor.Pose(p.instance()) }
 
 func (p *problem) instance() *instance {
 	g, links := p.Undirected(func(a, b steiner.Link) int { return cmp.Compare(deviationOf(a.Attrs), deviationOf(b.Attrs)) })
@@ -122,6 +123,8 @@ func (in *instance) richestPart() (start int32, least int64) {
 
 func (in *instance) Net() *steiner.Graph { return in.Graph }
 
+func (in *instance) Decimals() int { return in.decimals }
+
 func (in *instance) Describe(w *wire.Writer) {
 	w.Count(in.decimals)
 	w.Count(int(in.variant))
@@ -187,9 +190,8 @@ func (in *instance) leftOut(p *plan) []int32 {
 	return slices.DeleteFunc(slices.Clone(in.customers), func(v int32) bool { return p.has[v] })
 }
 
-func (in *instance) Answer(t arbor.Tree) model.Answer {
+func (in *instance) Answer(t arbor.Tree, a *model.Answer) {
 	p := in.newPlan(t.Start, t.Edges)
-	a := model.Answer{Decimals: in.decimals}
 	served, leftOut := []string{}, []string{}
 	for _, v := range in.customers {
 		if p.has[v] {
@@ -208,7 +210,6 @@ func (in *instance) Answer(t arbor.Tree) model.Answer {
 	a.Set("left_out", leftOut)
 	a.Set("edge_cost", amounts(p.spent))
 	a.Set("lost_prizes", amounts(p.lost))
-	return a
 }
 
 // An exposure is a nominal amount, and the same with the worst deviations.

@@ -18,6 +18,7 @@ import (
 	"github.com/reoptd/reoptd/internal/base/wire"
 	"github.com/reoptd/reoptd/reopt/anytime"
 	"github.com/reoptd/reoptd/reopt/design/internal/arbor"
+	"github.com/reoptd/reoptd/reopt/design/internal/driver"
 	"github.com/reoptd/reoptd/reopt/design/internal/model"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 	"github.com/reoptd/reoptd/reopt/graph"
@@ -27,7 +28,7 @@ import (
 var Model = model.Model{
 	Name:    "prize",
 	Accepts: []string{"customer.add", "customer.add prize", "customer.add deviation", "customer.remove", "design.update"},
-	NewSpec: newSpec, DecodeSpec: decodeSpec, NewSolver: arbor.NewSolver,
+	NewSpec: newSpec, DecodeSpec: decodeSpec, NewSolver: driver.NewSolver[arbor.Tree],
 }
 
 const (
@@ -64,7 +65,7 @@ type terms struct {
 type spec struct {
 	terms
 	// staked is the sum of the prizes and of all deviations.
-	staked arbor.Tally
+	staked model.Overestimate
 }
 
 type problem struct {

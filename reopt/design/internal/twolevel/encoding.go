@@ -13,7 +13,8 @@ import (
 )
 
 const (
-	specVersion = 1
+	// Format 1 had no listed links.
+	specVersion = 2
 	memoVersion = 1
 )
 
@@ -21,24 +22,27 @@ func (s *spec) Encode(w *wire.Writer) {
 	w.Count(specVersion)
 	s.encode(w)
 	w.Count(s.commits)
-	w.Count(len(s.frozen))
-	for _, st := range s.frozen {
+	w.Count(len(s.recent))
+	for _, committed := range s.recent {
+		st := committed()
 		st.encode(w)
 		st.Encode(w)
 	}
 }
 
 func decodeSpec(r *wire.Reader) (model.Spec, error) {
-	if version := r.Count(math.MaxInt32); version != specVersion {
+	version := r.Count(math.MaxInt32)
+	if version < 1 || version > specVersion {
 		return nil, fmt.Errorf("the design has format %d, which this release cannot read", version)
 	}
-	s := &spec{demand: decodeDemand(r), commits: r.Count(math.MaxInt32)}
+	s := &spec{demand: decodeDemand(r, version)}
+	s.commits = r.Count(math.MaxInt32)
 	for range r.Count(min(keptCommits, s.commits)) {
-		st := &stage{decodeDemand(r), steiner.DecodeNetwork(r)}
+		st := &stage{decodeDemand(r, version), steiner.DecodeNetwork(r)}
 		if !slices.Contains(st.IDs, st.root) {
 			return nil, errors.New("a committed design lacks its root")
 		}
-		s.frozen = append(s.frozen, st)
+		s.recent = append(s.recent, func() *stage { return st })
 	}
 	return s, nil
 }
@@ -54,14 +58,24 @@ func (d *demand) encode(w *wire.Writer) {
 		w.Text(name)
 		model.EncodeSet(w, set)
 	}
+	var listed []model.Edge
+	for _, link := range d.listed.All() {
+		listed = append(listed, link)
+	}
+	encodeLinks(w, listed)
 }
 
-func decodeDemand(r *wire.Reader) demand {
+func decodeDemand(r *wire.Reader, version int) demand {
 	d := demand{root: r.Text(), tariff: tariff{factor(r.Int()), factor(r.Int())},
 		customers: model.DecodeCustomers(r), primary: model.DecodeSet(r)}
 	for range r.Length() {
 		name := r.Text()
 		d.scenarios = d.scenarios.With(name, model.DecodeSet(r))
+	}
+	if version > 1 {
+		for _, link := range decodeLinks(r) {
+			d.listed = d.listed.With(linkKey(link), link)
+		}
 	}
 	return d
 }
@@ -72,16 +86,16 @@ func (s *solver) memo() []byte {
 	w.Count(memoVersion)
 	w.Count(s.commits)
 	encodeLinks(&w, s.built)
-	for _, r := range []record{s.shown, s.redesign.record()} {
-		w.Blob(r.identity[:])
-		w.Int(r.bound)
-		encodeLinks(&w, r.links)
+	for _, r := range []driver.Record{s.shown, s.redesign.Record()} {
+		w.Blob(r.Identity[:])
+		w.Int(r.Bound)
+		encodeLinks(&w, r.Edges)
 	}
 	return w.Bytes
 }
 
 func (s *solver) Save() []byte {
-	design, redesign := s.design.remember().Marshal(), s.redesign.remember().Marshal()
+	design, redesign := s.design.Memory().Marshal(), s.redesign.Memory().Marshal()
 	if design == nil && redesign == nil {
 		return nil
 	}
@@ -93,8 +107,9 @@ func (s *solver) Save() []byte {
 
 func (s *solver) Restore(memo, saved []byte) error {
 	r := wire.NewReader(saved)
-	s.design.warm, s.redesign.warm = driver.UnmarshalWarm(r.Blob()), driver.UnmarshalWarm(r.Blob())
+	design, redesign := driver.UnmarshalWarm(r.Blob()), driver.UnmarshalWarm(r.Blob())
 	if len(memo) == 0 {
+		s.design.Restore(driver.Record{}, design)
 		return nil
 	}
 	r = wire.NewReader(memo)
@@ -102,16 +117,17 @@ func (s *solver) Restore(memo, saved []byte) error {
 		return fmt.Errorf("the design's stored state has format %d, which this release cannot read", version)
 	}
 	commits, built := r.Count(math.MaxInt32), decodeLinks(r)
-	var records [2]record
+	var records [2]driver.Record
 	for i := range records {
-		copy(records[i].identity[:], r.Blob())
-		records[i].bound, records[i].links = max(0, r.Int()), decodeLinks(r)
+		copy(records[i].Identity[:], r.Blob())
+		records[i].Bound, records[i].Edges = max(0, r.Int()), decodeLinks(r)
 	}
 	if err := r.Close(); err != nil {
 		return fmt.Errorf("the design's stored state: %w", err)
 	}
 	s.commits, s.built, s.shown = commits, built, records[0]
-	s.design.recalled, s.redesign.recalled = records[0], records[1]
+	s.design.Restore(records[0], design)
+	s.redesign.Restore(records[1], redesign)
 	return nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/reoptd/reoptd/reopt/anytime"
+	"github.com/reoptd/reoptd/reopt/design/internal/driver"
 	"github.com/reoptd/reoptd/reopt/design/internal/model"
 	"github.com/reoptd/reoptd/reopt/highs"
 )
@@ -25,31 +26,32 @@ func Compare(ctx context.Context, engine *highs.Engine, given anytime.Problem) (
 	if !ok {
 		return Comparison{}, errors.New("only a two-level design has a gain of recovery")
 	}
-	in := newInstance(p.stage, nil)
-	var searches [3]*search
+	in := newInstance(p.unbuilt(), nil)
+	var tracks [3]*track
 	for i, variant := range []*instance{in, in.absoluteRobust(), in.waitAndSee(p.stage)} {
-		searches[i] = &search{engine: engine}
-		searches[i].take(variant)
-		defer searches[i].stop()
+		tracks[i] = driver.NewTrack[*plan](engine)
+		take(tracks[i], variant)
+		defer tracks[i].Close()
 	}
 	for working := true; working && ctx.Err() == nil; {
 		working = false
-		for _, s := range searches {
-			for until := time.Now().Add(turn); !s.done() && ctx.Err() == nil && time.Now().Before(until); working = true {
-				if err := s.advance(ctx, until); err != nil {
+		for _, t := range tracks {
+			for began := time.Now(); !t.Done() && ctx.Err() == nil && time.Since(began) < turn; working = true {
+				if err := t.Advance(ctx, turn); err != nil {
 					return Comparison{}, err
 				}
+				t.MarkPublished()
 			}
 		}
 	}
 	// Either extreme is a recoverable design too, so neither can look cheaper.
-	own := searches[0]
-	for _, s := range searches[1:] {
-		own.best = cheaper(own.best, in.repair(s.record().links))
-		s.bound = max(s.bound, min(own.bound, s.best.cost))
+	offerLinks(tracks[0], tracks[1].Record().Edges)
+	offerLinks(tracks[0], tracks[2].Record().Edges)
+	c := Comparison{tracks[0].Answer(), tracks[1].Answer(), tracks[2].Answer()}
+	for _, extreme := range []*model.Answer{&c.AbsoluteRobust, &c.WaitAndSee} {
+		extreme.Bound = max(extreme.Bound, min(c.Recoverable.Bound, extreme.Cost))
 	}
-	answer := func(s *search) model.Answer { return s.best.answer(s.in, s.bound) }
-	return Comparison{answer(own), answer(searches[1]), answer(searches[2])}, nil
+	return c, nil
 }
 
 func (in *instance) absoluteRobust() *instance {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/reoptd/reoptd/internal/base/wire"
+	"github.com/reoptd/reoptd/reopt/design/internal/driver"
 	"github.com/reoptd/reoptd/reopt/design/internal/model"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
@@ -56,13 +57,7 @@ func newInstance(st *stage, built []model.Edge) *instance {
 	in := &instance{Graph: g, decimals: st.Decimals,
 		build: make([]int64, len(links)), upgrade: make([]int64, len(links)), built: make([]level, len(links)), fixed: make([]bool, len(links))}
 	in.root, _ = g.Lookup(st.root)
-	for _, link := range built {
-		if a := g.Find(link.From, link.To); a != steiner.None {
-			if in.built[a>>1] = primary; !link.Primary {
-				in.built[a>>1], in.fixed[a>>1] = secondary, true
-			}
-		}
-	}
+	in.markBuilt(st.listed, built)
 	for e, l := range links {
 		switch upgrade := st.tariff.upgrade(l.Cost, l.Attrs); in.built[e] {
 		case unbuilt:
@@ -108,6 +103,29 @@ func newInstance(st *stage, built []model.Edge) *instance {
 		in.early = in.wantedBy(len(in.scenarios))
 	}
 	return in
+}
+
+// markBuilt takes the links that commits have listed, and then those that plain commits
+// have built, as far as they form a forest.
+func (in *instance) markBuilt(listed listedLinks, built []model.Edge) {
+	parts := steiner.NewSets(in.NumNodes())
+	mark := func(link model.Edge) {
+		a := in.Find(link.From, link.To)
+		if a == steiner.None || in.built[a>>1] == unbuilt && !parts.Join(in.Tail(a), in.Head(a)) {
+			return
+		}
+		if e := a >> 1; link.Primary || in.built[e] == primary {
+			in.built[e], in.fixed[e] = primary, false
+		} else {
+			in.built[e], in.fixed[e] = secondary, true
+		}
+	}
+	for _, link := range listed.All() {
+		mark(link)
+	}
+	for _, link := range built {
+		mark(link)
+	}
 }
 
 func (in *instance) latePrices(t tariff, links []steiner.Link, scenario string) []int64 {
@@ -156,10 +174,8 @@ func (in *instance) plain() bool {
 	return len(in.early) == 0 && len(in.wantedBy(1)) == 0 && !slices.ContainsFunc(in.built, func(l level) bool { return l != unbuilt })
 }
 
-type fingerprint [sha256.Size]byte
-
-// fingerprint is equal for instances that have the same designs at the same costs.
-func (in *instance) fingerprint() fingerprint {
+// identity is equal for instances that have the same designs at the same costs.
+func (in *instance) identity() driver.Identity {
 	var w wire.Writer
 	nodes := func(list []int32) {
 		w.Count(len(list))

@@ -16,9 +16,9 @@ func (r *run) descend(guide []int64) []int32 {
 	c := r.core
 	terminals := append([]int32{c.root}, c.customers...)
 	terminal := steiner.Mark(len(c.IDs), terminals)
-	edges := steiner.Connect(c.Graph, guide, terminals[r.rng.IntN(len(terminals))], terminal)
+	edges := steiner.Connect(c.Graph, guide, terminals[r.Rand.IntN(len(terminals))], terminal)
 	edges = steiner.Improve(c.Graph, c.build, edges, c.root, terminal, r.Pause)
-	if steiner.Total(c.build, edges) < r.best.cost {
+	if steiner.Total(c.build, edges) < r.Cost() {
 		r.offer(r.in.newPlan(pick(c.origin, edges), nil))
 	}
 	return edges
@@ -30,12 +30,12 @@ func (r *run) shake(tries int) {
 	c := r.core
 	var last []int32
 	for try := range tries {
-		favoured := steiner.Mark(len(r.in.Edges), append(pick(c.origin, last), r.best.edges()...))
+		favoured := steiner.Mark(len(r.in.Edges), append(pick(c.origin, last), r.Best().edges()...))
 		guide := make([]int64, len(c.Edges))
 		for e, cost := range c.build {
-			share := 0.6 + 0.4*r.rng.Float64()
+			share := 0.6 + 0.4*r.Rand.Float64()
 			if try%2 == 1 && favoured[c.origin[e]] {
-				share *= 0.1 + 0.5*r.rng.Float64()
+				share *= 0.1 + 0.5*r.Rand.Float64()
 			}
 			guide[e] = int64(share * float64(cost))
 		}
@@ -55,7 +55,7 @@ func (r *run) reducePlain() {
 		}
 		c, root := r.core, terminals[0]
 		if round > 0 {
-			root = terminals[r.rng.IntN(len(terminals))]
+			root = terminals[r.Rand.IntN(len(terminals))]
 		}
 		reduced := steiner.NewReduced(c.build)
 		bound := steiner.Ascend(c.Graph, root, steiner.Demands(0, terminals), reduced, nil, r.Pause)
@@ -69,7 +69,7 @@ func (r *run) reducePlain() {
 		r.descend(guide)
 		r.shake(2)
 
-		hopeless := steiner.Hopeless(c.Graph, root, terminals, reduced, r.best.cost-int64(r.grain)-bound)
+		hopeless := steiner.Hopeless(c.Graph, root, terminals, reduced, r.Cost()-int64(r.grain)-bound)
 		dropped := make([]bool, len(c.Edges))
 		for e := range dropped {
 			dropped[e] = hopeless[2*e] && hopeless[2*e+1]
@@ -83,13 +83,13 @@ func (r *run) reducePlain() {
 	c := r.core
 	reduced := steiner.NewReduced(c.build)
 	bound := steiner.Ascend(c.Graph, c.root, steiner.Demands(0, c.customers), reduced, nil, r.Pause)
-	c.closed = steiner.Hopeless(c.Graph, c.root, c.customers, reduced, r.best.cost-int64(r.grain)-bound)
+	c.closed = steiner.Hopeless(c.Graph, c.root, c.customers, reduced, r.Cost()-int64(r.grain)-bound)
 	r.shrink(nil)
 }
 
 func (r *run) shrink(dropped []bool) {
 	if r.core = r.core.without(dropped).withoutDeadEnds(); !r.core.connected() {
-		r.raise(r.best.cost)
+		r.raise(r.Cost())
 	}
 }
 
@@ -97,6 +97,7 @@ func (r *run) shrink(dropped []bool) {
 func (r *run) solveFew() {
 	c := r.core
 	edges := steiner.Exact(c.Graph, c.build, c.root, c.customers, r.Pause)
-	r.best = cheaper(r.best, r.in.newPlan(pick(c.origin, edges), nil))
-	r.bound, r.algorithm = r.best.cost, model.DynamicProgram
+	r.Stage(model.DynamicProgram)
+	r.offer(r.in.newPlan(pick(c.origin, edges), nil))
+	r.Raise(r.Cost())
 }

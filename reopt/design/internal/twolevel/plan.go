@@ -124,9 +124,10 @@ func (p *plan) links(in *instance) (links []model.Edge) {
 	return links
 }
 
-func (p *plan) answer(in *instance, bound int64) model.Answer {
-	answer := model.Answer{Decimals: in.decimals, Cost: in.sunk + p.cost, Bound: in.sunk + bound, Unreachable: in.unreachable}
-	answer.Edges = append([]model.Edge{}, p.links(in)...)
+func (in *instance) Answer(p *plan, answer *model.Answer) {
+	answer.Cost += in.sunk
+	answer.Bound += in.sunk
+	answer.Edges, answer.Unreachable = append([]model.Edge{}, p.links(in)...), in.unreachable
 	answer.Scenarios = map[string]model.Recovery{}
 	for k, s := range in.scenarios {
 		upgrades := [][2]string{}
@@ -135,5 +136,4 @@ func (p *plan) answer(in *instance, bound int64) model.Answer {
 		}
 		answer.Scenarios[s.name] = model.Recovery{Cost: answer.Amount(p.late[k]), Upgrades: upgrades}
 	}
-	return answer
 }

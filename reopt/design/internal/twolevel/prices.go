@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/internal/view"
 	"github.com/reoptd/reoptd/reopt/graph"
 )
 
@@ -69,14 +70,15 @@ func (t tariff) late(b int64, attrs *graph.ArcAttrs, scenario string) int64 {
 	return t.recovery.times(t.upgrade(b, attrs))
 }
 
-// exposure checks an arc's prices, and returns the most that it can add to a
+// highestCost checks an arc's prices, and returns the most that it can add to a
 // design's cost.
-func (t tariff) exposure(g *graph.Graph, arc graph.Arc) (int64, error) {
+func (t tariff) highestCost(g *graph.Graph, arc graph.Arc) (int64, error) {
 	if arc.Cost == graph.Inf || arc.From == arc.To {
 		return 0, nil
 	}
 	refuse := func(format string, args ...any) (int64, error) {
-		return 0, fmt.Errorf("the arc from %q to %q: %s", g.ID(arc.From), g.ID(arc.To), fmt.Sprintf(format, args...))
+		err := fmt.Errorf("the arc from %q to %q: %s", g.ID(arc.From), g.ID(arc.To), fmt.Sprintf(format, args...))
+		return 0, &view.LocalError{Node: g.ID(arc.From), Err: err}
 	}
 	upgrade := t.upgrade(arc.Cost, arc.Attrs)
 	if upgrade < 0 {
@@ -101,10 +103,10 @@ func (t tariff) exposure(g *graph.Graph, arc graph.Arc) (int64, error) {
 	return arc.Cost + dearest, nil
 }
 
-// totalExposure checks every arc, and that no design's cost can overflow.
-func (t tariff) totalExposure(g *graph.Graph) (total int64, err error) {
+// highestTotal checks every arc, and that no design's cost can overflow.
+func (t tariff) highestTotal(g *graph.Graph) (total int64, err error) {
 	for arc := range g.Arcs() {
-		most, err := t.exposure(g, arc)
+		most, err := t.highestCost(g, arc)
 		if err != nil {
 			return 0, err
 		}

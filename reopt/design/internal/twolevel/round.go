@@ -8,8 +8,8 @@ import (
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
 
-// Round implements cuts.Model.
-func (r *run) Round(_ context.Context, x []float64, feasible bool) {
+// round looks for a better plan near a point of the LP.
+func (r *run) round(_ context.Context, x []float64, feasible bool) {
 	if feasible {
 		r.offer(r.program.at(x).nearest(r.in))
 	} else if r.mayRound() {
@@ -28,11 +28,11 @@ func (r *run) roundGuide() {
 	began, c := r.Worked(), r.core
 	switch r.rounds++; {
 	case r.annealer == nil:
-		r.descend(r.guide.discounted(r.rng))
+		r.descend(r.guide.discounted(r.Rand))
 	case r.rounds%4 == 0:
-		r.polish(r.best, 200, thaw)
+		r.polish(r.Best(), 200, thaw)
 	default:
-		edges := steiner.Connect(c.Graph, r.guide.discounted(r.rng), c.root, steiner.Mark(len(c.IDs), c.customers))
+		edges := steiner.Connect(c.Graph, r.guide.discounted(r.Rand), c.root, steiner.Mark(len(c.IDs), c.customers))
 		r.polish(r.in.newPlan(pick(c.origin, edges), r.guide.earlyNodes()), 50, thaw)
 	}
 	r.rounding += r.Worked() - began

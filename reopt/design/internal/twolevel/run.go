@@ -2,13 +2,11 @@ package twolevel
 
 import (
 	"context"
-	"math/rand/v2"
 	"slices"
 	"time"
 
 	"github.com/reoptd/reoptd/reopt/cuts"
 	"github.com/reoptd/reoptd/reopt/design/internal/driver"
-	"github.com/reoptd/reoptd/reopt/design/internal/model"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
 
@@ -19,24 +17,17 @@ const (
 	// Up to simplexColumns, the simplex method alone is as quick at the root.
 	simplexColumns = 6000
 	treeSteps      = 20_000
-	longestLP      = 5 * time.Second
 )
 
-// A run is the work on one instance, from the repaired plan to the proof. It
-// yields at every change of plan or bound, and is stopped as soon as they meet.
+// A run is the work on one instance, from the repaired plan to the proof.
 type run struct {
-	*search
-	*driver.Task
-	rng      *rand.Rand
+	*driver.Run[*plan]
+	in       *instance
+	grain    driver.Grain
 	core     *core
 	annealer *annealer
-	// stage names the algorithm at work.
-	stage string
-	// until is when the owner would like its turn back.
-	until time.Time
 
 	program *program
-	tree    *cuts.Search
 	// rounding is the time spent on heuristics inside the branch-and-cut.
 	rounding time.Duration
 	rounds   int
@@ -44,20 +35,21 @@ type run struct {
 	guide *point
 }
 
-func (r *run) work(t *driver.Task) error {
-	r.Task, r.stage = t, model.LocalSearch
+func (in *instance) Search(given *driver.Run[*plan]) error {
+	r := &run{Run: given, in: in, grain: in.grain()}
 	r.core = newCore(r.in)
 	plain := r.in.plain()
 	if plain {
 		terminal := steiner.Mark(len(r.in.IDs), r.in.customers)
-		r.offer(r.in.newPlan(steiner.Improve(r.in.Graph, r.in.build, r.best.edges(), r.in.root, terminal, r.Pause), nil))
-		if r.reducePlain(); steiner.FewTerminals(r.core.Graph, len(r.in.customers)) {
+		r.offer(r.in.newPlan(steiner.Improve(r.in.Graph, r.in.build, r.Best().edges(), r.in.root, terminal, r.Pause), nil))
+		r.reducePlain()
+		if steiner.FewTerminals(r.core.Graph, len(r.in.customers)) {
 			r.solveFew()
 			return nil
 		}
 	} else {
-		r.annealer = newAnnealer(r.in, r.rng)
-		r.polish(r.best, 30, chill)
+		r.annealer = newAnnealer(r.in, r.Rand)
+		r.polish(r.Best(), 30, chill)
 		r.polish(r.layered(), 30, chill)
 	}
 
@@ -75,32 +67,10 @@ func (r *run) work(t *driver.Task) error {
 	return err
 }
 
-// Pause also yields when the turn is over. Unlike the end of the context, that
-// does not interrupt an LP, which would cost time.
-func (r *run) Pause() {
-	if r.Context().Err() != nil || time.Until(r.until) < 0 {
-		r.Yield()
-	}
-}
-
-// offer keeps a plan if it is the best so far.
-func (r *run) offer(p *plan) {
-	if p.cost < r.best.cost {
-		r.best, r.algorithm = p, r.stage
-		r.bound = min(r.bound, p.cost)
-		r.Yield()
-	}
-}
+func (r *run) offer(p *plan) { r.Offer(p, p.cost) }
 
 // raise takes a bound on the core.
-func (r *run) raise(bound int64) {
-	if bound = r.grain.RoundUp(min(bound, r.best.cost)); bound > r.bound {
-		if r.bound, r.algorithm = bound, model.DualAscent; r.tree != nil {
-			r.algorithm = model.BranchAndCut
-		}
-		r.Yield()
-	}
-}
+func (r *run) raise(bound int64) { r.Raise(r.grain.RoundUp(min(bound, r.Cost()))) }
 
 // polish anneals for some moves per edge, and then solves the problem on the tree.
 func (r *run) polish(p *plan, sweeps int, heat float64) {
@@ -135,7 +105,7 @@ func (r *run) explore(rounds int) {
 		if r.annealer == nil {
 			r.shake(16)
 		} else {
-			r.polish(r.best, 500*round, melt)
+			r.polish(r.Best(), 500*round, melt)
 		}
 	}
 }
@@ -145,7 +115,7 @@ func (r *run) explore(rounds int) {
 func (r *run) ascend() (first []driver.Cut, equal *dual) {
 	const mostNodes = 1 << 21
 	size := 0
-	for _, weights := range weightings(r.best) {
+	for _, weights := range weightings(r.Best()) {
 		d := r.core.ascend(weights, func(layer int, set []int32) {
 			if size += len(set); equal == nil && size < mostNodes {
 				first = append(first, driver.Cut{Kind: setCut, Tag: int32(layer), Anchor: steiner.None, Nodes: slices.Clone(set)})
@@ -158,13 +128,12 @@ func (r *run) ascend() (first []driver.Cut, equal *dual) {
 	return first, equal
 }
 
-func (r *run) branchAndCut(first []driver.Cut, d *dual) (err error) {
-	r.warm, r.branched = r.remember(), nil
-	p := newProgram(r.core, r.grain, r.best.cost, d, r.Pause)
+func (r *run) branchAndCut(first []driver.Cut, d *dual) error {
+	p := newProgram(r.core, r.grain, r.Cost(), d, r.Pause)
 	r.Pause()
-	p.Approach = r.engine == nil || r.annealer == nil || len(p.Columns) > simplexColumns
+	p.Approach = !r.HasEngine() || r.annealer == nil || len(p.Columns) > simplexColumns
 	// With two levels, the last search's cuts and columns are the better start.
-	if r.warm != nil && r.annealer != nil {
+	if r.HasMemory() && r.annealer != nil {
 		first = nil
 		for _, j := range slices.Concat(p.arcColumn...) {
 			if j != noColumn {
@@ -178,35 +147,13 @@ func (r *run) branchAndCut(first []driver.Cut, d *dual) (err error) {
 			p.Cuts = append(p.Cuts, row)
 		}
 	}
-	r.Pause()
-	if r.tree, err = cuts.New(r.engine, p.Formulation, r); err != nil {
-		return err
-	}
-	r.program, r.stage, r.branched = p, model.BranchAndCut, r
-	defer r.tree.Close()
-	r.Pause()
-	r.warm.Recall(r.tree, p.IDs, p.layerNames(), p.row)
-	progress := func() {
-		r.raise(r.grain.Bound(r.tree.Bound(), r.best.cost))
-		r.Pause()
-	}
-	for done := false; !done && err == nil; {
-		// One large LP can take minutes, and the heuristics should not wait for it.
-		ctx, cancel := context.WithTimeout(r.Context(), longestLP)
-		done, err = r.tree.Run(ctx, progress)
-		cancel()
-		progress()
-		for r.guide != nil && !done && r.Context().Err() == nil && r.mayRound() {
-			r.roundGuide()
-		}
-	}
-	return err
-}
-
-// Best implements cuts.Model.
-func (r *run) Best() float64 { return r.grain.Best(r.best.cost) }
-
-// Separate implements cuts.Model.
-func (r *run) Separate(ctx context.Context, x []float64) []cuts.Row {
-	return r.program.at(x).separate(ctx, r.best, r.in)
+	r.program = p
+	return r.Prove(driver.Program{Formulation: p.Formulation, Grain: r.grain, Rebuild: p.row, IDs: p.IDs, Tags: p.layerNames(),
+		Separate: func(ctx context.Context, x []float64) []cuts.Row { return p.at(x).separate(ctx, r.Best(), r.in) },
+		Round:    r.round,
+		Idle: func() {
+			for r.guide != nil && r.mayRound() {
+				r.roundGuide()
+			}
+		}})
 }

@@ -11,7 +11,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"weak"
 
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/internal/base/immutable"
@@ -33,11 +32,9 @@ const (
 	maxScenarios = 1000
 	// maxCells bounds scenarios × (nodes + arcs), and with it a solver's memory.
 	maxCells = 20_000_000
-	// keptCommits is how many commits a solver can be behind and still honour each.
-	keptCommits = 4
 )
 
-// demand is who must be served, and at what prices.
+// demand is who must be served, at what prices, and which links are known to be built.
 type demand struct {
 	root      string
 	tariff    tariff
@@ -45,9 +42,10 @@ type demand struct {
 	// primary is primary in every scenario. It and the scenarios are customers.
 	primary   immutable.Set
 	scenarios immutable.Map[immutable.Set]
+	listed    listedLinks
 }
 
-// A stage is a demand on a network, before any link is built.
+// A stage is a demand on a network.
 type stage struct {
 	demand
 	*steiner.Network
@@ -55,19 +53,14 @@ type stage struct {
 
 type spec struct {
 	demand
-	// exposure is at least the total over the arcs. Changes only add to it, and it
-	// is counted afresh when it passes the limit or a load has replaced the graph.
-	exposure int64
-	counted  weak.Pointer[graph.Graph]
-	commits  int
-	// frozen holds the stages of the last commits, oldest first.
-	frozen []*stage
+	// dearest is the most that a design can cost.
+	dearest model.Overestimate
+	commitLog
 }
 
 type problem struct {
 	*stage
-	commits int
-	frozen  []*stage
+	commitLog
 }
 
 func newSpec(g *graph.Graph, op *events.DesignCreate) (model.Spec, error) {
@@ -82,7 +75,7 @@ func newSpec(g *graph.Graph, op *events.DesignCreate) (model.Spec, error) {
 	s.tariff.primary, errs[0] = parseFactor("primary_factor", op.PrimaryFactor, "2", "a primary link costs no less than a secondary one")
 	s.tariff.recovery, errs[1] = parseFactor("recovery_factor", op.RecoveryFactor, "1.5", "a late upgrade costs no less than an early one")
 	s.customers, errs[2] = model.NewCustomers(g, op.Customers)
-	s.primary, errs[3] = s.enrol(g, "primary", op.Primary)
+	s.primary, errs[3] = s.addCustomers(g, "primary", op.Primary)
 	if err := cmp.Or(errs[:]...); err != nil {
 		return nil, err
 	}
@@ -97,8 +90,8 @@ func newSpec(g *graph.Graph, op *events.DesignCreate) (model.Spec, error) {
 	return s, nil
 }
 
-// enrol makes customers of some nodes.
-func (d *demand) enrol(g *graph.Graph, field string, ids []string) (immutable.Set, error) {
+// addCustomers makes customers of some nodes.
+func (d *demand) addCustomers(g *graph.Graph, field string, ids []string) (immutable.Set, error) {
 	for _, id := range ids {
 		d.customers = d.customers.Set(id, true)
 	}
@@ -109,7 +102,7 @@ func (d *demand) setScenario(g *graph.Graph, name string, ids []string) error {
 	if name == "" {
 		return errors.New("a scenario needs a name")
 	}
-	set, err := d.enrol(g, fmt.Sprintf("scenario %q", name), ids)
+	set, err := d.addCustomers(g, fmt.Sprintf("scenario %q", name), ids)
 	d.scenarios = d.scenarios.With(name, set)
 	return cmp.Or(err, d.checkSize(g))
 }
@@ -185,12 +178,10 @@ func (s *spec) Apply(g *graph.Graph, op events.Op) (model.Spec, bool, error) {
 	case *events.ScenarioSet:
 		err = next.setScenario(g, op.Scenario, op.Primary)
 	case *events.ScenarioRemove:
-		if next.scenarios = s.scenarios.Without(op.Scenario); next.scenarios == s.scenarios {
+		next.scenarios = s.scenarios.Without(op.Scenario)
+		if next.scenarios == s.scenarios {
 			err = fmt.Errorf("scenario %q does not exist", op.Scenario)
 		}
-	case *events.DesignCommit:
-		next.commits++
-		next.frozen = append(slices.Clone(s.frozen[max(0, len(s.frozen)+1-keptCommits):]), &stage{s.demand, steiner.Copy(g)})
 	default:
 		err = cmp.Or(next.followArcs(g, op), s.checkSize(g))
 	}
@@ -202,16 +193,16 @@ func (s *spec) Apply(g *graph.Graph, op events.Op) (model.Spec, bool, error) {
 
 func (s *spec) followArcs(g *graph.Graph, op events.Op) (err error) {
 	for arc := range model.PricedArcs(g, op) {
-		most, err := s.tariff.exposure(g, arc)
+		most, err := s.tariff.highestCost(g, arc)
 		if err != nil {
 			return err
 		}
-		s.exposure = min(s.exposure+most, graph.MaxTotalCost+1)
+		s.dearest.Estimate = min(s.dearest.Estimate+most, graph.MaxTotalCost+1)
 	}
-	if s.exposure > graph.MaxTotalCost || s.counted.Value() != g {
-		s.counted = weak.Make(g)
-		s.exposure, err = s.tariff.totalExposure(g)
-	}
+	s.dearest.Within(g, graph.MaxTotalCost, func() (total int64) {
+		total, err = s.tariff.highestTotal(g)
+		return total
+	})
 	return err
 }
 
@@ -219,7 +210,7 @@ func (s *spec) Check(g *graph.Graph) error {
 	if _, err := g.Require(s.root); err != nil {
 		return fmt.Errorf("root: %w", err)
 	}
-	_, err := s.tariff.totalExposure(g)
+	_, err := s.tariff.highestTotal(g)
 	err = cmp.Or(err, s.checkSize(g), s.customers.Check(g), model.CheckNodes(g, "primary", s.primary))
 	for name, set := range s.scenarios.All() {
 		err = cmp.Or(err, model.CheckNodes(g, fmt.Sprintf("scenario %q", name), set))
@@ -236,5 +227,5 @@ func (s *spec) CarryOver(g *graph.Graph) (model.Spec, []string, error) {
 }
 
 func (s *spec) Problem(g *graph.Graph) anytime.Problem {
-	return &problem{&stage{s.demand, steiner.Copy(g)}, s.commits, s.frozen}
+	return &problem{&stage{s.demand, steiner.Copy(g)}, s.commitLog}
 }

@@ -1,107 +1,44 @@
 package twolevel
 
 import (
-	"context"
-	"math/rand/v2"
 	"slices"
-	"time"
 
 	"github.com/reoptd/reoptd/reopt/design/internal/driver"
 	"github.com/reoptd/reoptd/reopt/design/internal/model"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
-	"github.com/reoptd/reoptd/reopt/highs"
 )
 
-// A search follows one changing instance. From each to the next it keeps the
-// plan, the cuts, the basis, and the bound where that still holds.
-type search struct {
-	engine *highs.Engine
-	// recalled stands in for the last instance after a restart.
-	recalled record
-	// branched is the last run that reached branch-and-cut. Its state replaces warm
-	// only when that is needed, which keeps the work out of a repair.
-	branched *run
-	warm     *driver.Warm
+// A track follows one changing instance.
+type track = driver.Track[*plan]
 
-	in        *instance
-	identity  fingerprint
-	grain     driver.Grain
-	best      *plan
-	bound     int64
-	algorithm string
-
-	run      *run
-	task     *driver.Task
-	finished bool
-	failed   bool
+// take moves a track on to an instance.
+func take(t *track, in *instance) {
+	t.Take(driver.Posed[*plan]{Instance: in, Identity: in.identity(), Decimals: in.decimals})
+	// An equal instance keeps its search, but may differ in whom it cannot reach.
+	instanceOf(t).unreachable = in.unreachable
 }
 
-// A record is a plan and its bound, in terms that outlive the instance.
-type record struct {
-	identity fingerprint
-	links    []model.Edge
-	bound    int64
+// instanceOf returns nil for a track that has no instance yet.
+func instanceOf(t *track) *instance {
+	in, _ := t.Instance().(*instance)
+	return in
 }
 
-func (s *search) record() record {
-	if s.in == nil {
-		return s.recalled
+// offerLinks gives a track the plan that some links make, if that is cheaper.
+func offerLinks(t *track, links []model.Edge) {
+	p := instanceOf(t).repair(links)
+	if _, cost, _ := t.Best(); p.cost < cost {
+		t.Replace(p, p.cost)
 	}
-	return record{s.identity, s.best.links(s.in), s.bound}
 }
 
-func (s *search) proven() bool { return s.bound >= s.best.cost }
-
-// take moves on to an instance, and repairs the plan for it. A search that is
-// under way on an equal instance goes on.
-func (s *search) take(in *instance) {
-	identity := in.fingerprint()
-	if s.in != nil && identity == s.identity {
-		s.in.unreachable, s.finished = in.unreachable, s.finished && !s.failed
-		return
-	}
-	s.stop()
-	last, bound := s.record(), int64(0)
-	if s.in != nil {
-		bound = in.inherit(s.in, s.bound)
-	} else if last.identity == identity {
-		bound = last.bound
-	}
-	s.in, s.identity, s.grain, s.best = in, identity, in.grain(), in.repair(last.links)
-	s.bound, s.algorithm, s.finished = s.grain.RoundUp(min(bound, s.best.cost)), model.Repair, false
+func (in *instance) First(last model.Solution) (p *plan, cost, bound int64) {
+	p = in.repair(last.Edges)
+	return p, p.cost, 0
 }
 
-// advance searches until the plan or the bound changes, or ctx ends, or at a
-// convenient point after the given time.
-func (s *search) advance(ctx context.Context, until time.Time) (err error) {
-	if s.task == nil {
-		s.run = &run{search: s, rng: rand.New(rand.NewPCG(uint64(len(s.in.Edges)), uint64(s.best.cost)))}
-		s.task = driver.Start(s.run.work)
-	}
-	s.run.until = until
-	if s.finished, err = s.task.Resume(ctx); s.done() {
-		s.stop()
-	}
-	if s.failed = err != nil; s.failed {
-		// In case the old basis was to blame.
-		s.warm, s.branched = nil, nil
-	}
-	return err
-}
-
-func (s *search) done() bool { return s.finished || s.proven() }
-
-func (s *search) remember() *driver.Warm {
-	if s.branched == nil {
-		return s.warm
-	}
-	p := s.branched.program
-	return driver.Remember(s.branched.tree, p.IDs, p.layerNames(), s.warm)
-}
-
-func (s *search) stop() {
-	s.task.Stop()
-	s.run, s.task = nil, nil
+func (in *instance) Inherit(old driver.Instance[*plan], bound int64) int64 {
+	return in.grain().RoundUp(in.inherit(old.(*instance), bound))
 }
 
 func (in *instance) grain() driver.Grain {
