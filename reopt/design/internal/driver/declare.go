@@ -49,6 +49,9 @@ type Declaration[P, S any] struct {
 	// Limit, if not nil, rejects an event that makes the graph too large for the model.
 	// It runs on the trees' path, and must take constant time.
 	Limit func(g *graph.Graph) error
+	// Admit, if not nil, rejects a design.create or design.update whose settings are too
+	// much for its customers. Later events can still bring that about.
+	Admit func(in Input, settings P) error
 	// Translate, if not nil, turns the events that Model.Accepts lists into the fields
 	// of a design.update.
 	Translate func(g *graph.Graph, settings P, op events.Op) (update events.Params, err error)
@@ -126,8 +129,22 @@ func (s *spec[P, S]) update(g *graph.Graph, fields events.Params) error {
 	if err != nil {
 		return err
 	}
-	s.settings, err = params.Check(merged, g, s.reader(g, new(P)))
-	return err
+	var settings P
+	s.settings, err = params.Check(merged, g, s.reader(g, &settings))
+	if err != nil || s.Admit == nil {
+		return err
+	}
+	return s.Admit(s.input(g), settings)
+}
+
+func (s *spec[P, S]) input(g *graph.Graph) Input {
+	in := Input{Graph: g}
+	for n := range g.Nodes() {
+		if s.customers.Has(g.ID(n)) {
+			in.Customers = append(in.Customers, n)
+		}
+	}
+	return in
 }
 
 // takeCustomers moves the customers out of the parameters, so that an event about one

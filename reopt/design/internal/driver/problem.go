@@ -23,12 +23,7 @@ func (p *problem[P, S]) Pose() (Posed[S], error) {
 	if err != nil {
 		return Posed[S]{}, err
 	}
-	in := Input{Graph: g}
-	for n := range g.Nodes() {
-		if p.spec.customers.Has(g.ID(n)) {
-			in.Customers = append(in.Customers, n)
-		}
-	}
+	in := p.spec.input(g)
 	return Posed[S]{p.spec.New(in, settings), p.identity(in), g.Decimals()}, nil
 }
 
