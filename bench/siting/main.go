@@ -1,0 +1,107 @@
+// Command siting measures the center, median and facility designs, in CPU time.
+//
+//	go run ./bench/siting [flags] SUITE...
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"maps"
+	"os"
+	"regexp"
+	"runtime/pprof"
+	"slices"
+	"time"
+
+	"github.com/reoptd/reoptd/reopt/highs"
+)
+
+// A bench is the settings of one invocation.
+type bench struct {
+	engine *highs.Engine
+	limit  time.Duration
+	match  *regexp.Regexp
+	reach  bool
+	trace  bool
+	seed   uint64
+	// every, cities and futures are for the trans suite.
+	every, cities, futures int
+}
+
+var suites = map[string]func(*bench) error{
+	"pmed-center":   func(b *bench) error { return b.pmed("center") },
+	"pmed-median":   func(b *bench) error { return b.pmed("median") },
+	"tsplib":        (*bench).tsplib,
+	"ufl":           (*bench).ufl,
+	"trans":         (*bench).trans,
+	"places":        (*bench).places,
+	"sydney-center": func(b *bench) error { return b.sydney("center") },
+	"sydney-median": func(b *bench) error { return b.sydney("median") },
+}
+
+func main() {
+	if err := run(); err != nil {
+		fmt.Fprintln(os.Stderr, "siting:", err)
+		os.Exit(1)
+	}
+}
+
+func run() (err error) {
+	b := &bench{}
+	flag.DurationVar(&b.limit, "limit", time.Minute, "CPU time per solve")
+	flag.BoolVar(&b.reach, "reach", false, "stop at the listed value, without a proof")
+	flag.BoolVar(&b.trace, "trace", false, "print every answer")
+	flag.Uint64Var(&b.seed, "seed", 1, "the seed of generated instances and changes")
+	flag.IntVar(&b.every, "every", 1, "solve every so many of the 256 price settings of trans")
+	flag.IntVar(&b.cities, "cities", 100, "the cities of trans")
+	flag.IntVar(&b.futures, "futures", 25, "the futures of trans")
+	pattern := flag.String("match", "", "a pattern for the names of the instances to solve")
+	heuristic := flag.Bool("heuristic", false, "solve without HiGHS")
+	profile := flag.String("cpuprofile", "", "write a CPU profile to this file")
+	flag.Parse()
+	if b.match, err = regexp.Compile(*pattern); err != nil {
+		return err
+	}
+	names := flag.Args()
+	if len(names) == 0 || slices.ContainsFunc(names, func(name string) bool { return suites[name] == nil }) {
+		return fmt.Errorf("name some of the suites %v", slices.Sorted(maps.Keys(suites)))
+	}
+	if !*heuristic && (slices.Contains(names, "trans") || slices.Contains(names, "places")) {
+		if b.engine, err = openCompiled(); err != nil {
+			return err
+		}
+		defer b.engine.Close()
+	}
+	if *profile != "" {
+		file, err := os.Create(*profile)
+		if err != nil {
+			return err
+		}
+		defer file.Close()
+		if err := pprof.StartCPUProfile(file); err != nil {
+			return err
+		}
+		defer pprof.StopCPUProfile()
+	}
+	for _, name := range names {
+		fmt.Println("#", name)
+		if err := suites[name](b); err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+	}
+	return nil
+}
+
+// openCompiled runs HiGHS in this process, so that its time counts. It solves an
+// empty LP, so that no instance pays for compiling.
+func openCompiled() (*highs.Engine, error) {
+	engine, err := highs.Open(highs.Options{})
+	if err != nil {
+		return nil, err
+	}
+	lp := engine.NewLP()
+	defer lp.Close()
+	_, err = lp.Solve(context.Background(), highs.Limits{})
+	return engine, err
+}
