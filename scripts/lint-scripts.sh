@@ -20,6 +20,7 @@ check() {
 	[ -z "$list" ] || echo "$list" | xargs "$@" || failed=1
 }
 
+# The page's frame and the kinds' folders are served as one folder: hence rootDirs.
 check_types() {
 	[ -n "$1" ] || return 0
 	work=$(mktemp -d)
@@ -28,6 +29,7 @@ check_types() {
 		  "compilerOptions": {
 		    "allowJs": true, "checkJs": true, "noEmit": true, "strict": true, "skipLibCheck": true,
 		    "target": "es2023", "module": "preserve", "lib": ["es2023", "dom"], "types": [],
+		    "rootDirs": ["$root/daemon/internal/web/static", "$root/internal/kinds"],
 		    "typeRoots": ["$modules/@types"], "paths": {"kafkajs": ["$modules/kafkajs/types/index.d.ts"]}
 		  },
 		  "files": [$(echo "$1" | sed "s|.*|\"$root/&\"|" | paste -sd, -)]

@@ -48,8 +48,10 @@ type Kind struct {
 	// Verify says what it found to be right in a published view, or fails with
 	// what is wrong.
 	Verify func(ctx context.Context, c Check) (finding string, err error)
-	// Assets holds page.js, the module that draws the kind on the web page, and
-	// whatever that needs. Without it the page shows the JSON.
+	// Assets holds page.js, whose default export draws the kind on the web page,
+	// and whatever that needs. They are served in static/NAME/, so the frame's
+	// modules are at "../"; its scene.js says what a page must do. Without Assets
+	// the page shows the JSON.
 	Assets fs.FS
 }
 

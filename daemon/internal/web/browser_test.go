@@ -52,7 +52,7 @@ func TestPage(t *testing.T) {
 		run  func(site, tab)
 	}{
 		{"demo", testDemo}, {"tree", testTree}, {"designs", testDesigns}, {"layout", testLayout},
-		{"geometry", testGeometry}, {"routes", testRoutes}, {"another owner", testAnotherOwner},
+		{"other kind", testOtherKind}, {"geometry", testGeometry}, {"routes", testRoutes}, {"another owner", testAnotherOwner},
 	} {
 		if !t.Run(step.name, func(t *testing.T) { step.run(s, tab{t, browser.ctx}) }) {
 			return

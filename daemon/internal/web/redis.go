@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/internal/kinds"
 	"github.com/reoptd/reoptd/reopt"
 	"github.com/reoptd/reoptd/state"
 )
@@ -112,54 +113,31 @@ func (s *server) network(r *http.Request) (*reply, error) {
 	return jsonReply(n)
 }
 
+// documentKinds leaves out the kind that the map carries, whose document is as
+// large as the network.
+func documentKinds() (names []string) {
+	for _, kind := range kinds.All {
+		if kind.Name != mappedKind {
+			names = append(names, kind.Name)
+		}
+	}
+	return names
+}
+
 func (s *server) document(r *http.Request) (*reply, error) {
 	name, err := names(r, "network", "name")
 	if err != nil {
 		return nil, err
 	}
-	kind := reopt.Kind(r.FormValue("kind"))
-	if kind != reopt.Design && kind != reopt.Layout {
-		return nil, refusal{fmt.Errorf("kind must be %q or %q", reopt.Design, reopt.Layout), http.StatusBadRequest}
+	kind := r.FormValue("kind")
+	if allowed := documentKinds(); !slices.Contains(allowed, kind) {
+		return nil, refusal{fmt.Errorf("kind must be one of %q", allowed), http.StatusBadRequest}
 	}
-	document, err := s.Redis.Document(r.Context(), name[0], kind, name[1])
+	document, err := s.Redis.Document(r.Context(), name[0], reopt.Kind(kind), name[1])
 	if err != nil {
 		return nil, err
 	}
 	// The first field is the offset, which moves with events that change nothing else.
 	_, answer, _ := bytes.Cut(document, []byte(","))
 	return newReply(jsonKind, document).taggedBy(answer), nil
-}
-
-type journey struct {
-	// Distance is "inf" if there is no path.
-	Distance events.Decimal `json:"distance"`
-	Nodes    []string       `json:"nodes,omitempty"`
-}
-
-// distance is all that a page with the tree needs, and far less work for Redis
-// than a long path.
-func (s *server) distance(r *http.Request) (*reply, error) {
-	name, err := names(r, "network", "tree")
-	if err != nil {
-		return nil, err
-	}
-	distances, err := s.Redis.Dist(r.Context(), name[0], name[1], r.FormValue("node"))
-	if err != nil {
-		return nil, err
-	}
-	return jsonReply(journey{Distance: distances[0]})
-}
-
-func (s *server) path(r *http.Request) (*reply, error) {
-	name, err := names(r, "network", "tree")
-	if err != nil {
-		return nil, err
-	}
-	path, err := s.Redis.Path(r.Context(), name[0], name[1], r.FormValue("node"))
-	if errors.Is(err, state.ErrUnreachable) {
-		path.Distance = events.Inf
-	} else if err != nil {
-		return nil, err
-	}
-	return jsonReply(journey{path.Distance, path.Nodes})
 }

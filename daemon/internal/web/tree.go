@@ -8,6 +8,9 @@ import (
 	"github.com/reoptd/reoptd/reopt/tree"
 )
 
+// mappedKind is the kind of view that /api/map sends along with a network's map.
+const mappedKind = "tree"
+
 // The page colours a tree by bands of distance. A change shifts the distances of
 // whole subtrees but moves few nodes to another band, which keeps updates small.
 const (

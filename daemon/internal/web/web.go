@@ -1,16 +1,15 @@
 // Package web is the daemon's page: embedded static files, and the routes that
 // they poll. Lists and documents come from Redis, and maps from the daemon's
 // memory. Nothing runs and nothing is kept while no page is open.
+//
+// The files in static are the page's frame. Each kind of view brings the scripts
+// that draw it.
 package web
 
 import (
 	"context"
-	"embed"
 	"errors"
-	"io/fs"
-	"mime"
 	"net/http"
-	"path"
 
 	"github.com/prometheus/client_golang/prometheus"
 
@@ -33,9 +32,6 @@ type Config struct {
 const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
 	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
 
-//go:embed static
-var static embed.FS
-
 type server struct {
 	Config
 	metrics *prometheus.Registry
@@ -48,17 +44,13 @@ func New(config Config) http.Handler {
 	s := &server{Config: config, metrics: prometheus.NewRegistry()}
 	s.metrics.MustRegister(config.Latency, config.Events)
 	mux := http.NewServeMux()
-	mux.Handle("GET /{$}", file("static/index.html"))
-	names, _ := fs.Glob(static, "static/*") // the pattern is well formed
-	for _, name := range names {
-		mux.Handle("GET /"+name, file(name))
-	}
+	handleFiles(mux)
 	mux.Handle("GET /api/overview", s.recent.share(s.overview))
 	mux.Handle("GET /api/network", s.recent.share(s.network))
 	mux.Handle("GET /api/document", s.recent.share(s.document))
+	mux.Handle("GET /api/map", route(s.frame))
 	mux.Handle("GET /api/distance", s.recent.share(s.distance))
 	mux.Handle("GET /api/path", s.recent.share(s.path))
-	mux.Handle("GET /api/map", route(s.frame))
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Content-Security-Policy", policy)
 		w.Header().Set("X-Content-Type-Options", "nosniff")
@@ -66,18 +58,6 @@ func New(config Config) http.Handler {
 		w.Header().Set("Cache-Control", "no-cache")
 		mux.ServeHTTP(w, r)
 	})
-}
-
-func file(name string) route {
-	return func(*http.Request) (*reply, error) {
-		body, err := static.ReadFile(name)
-		kind := mime.TypeByExtension(path.Ext(name))
-		if path.Ext(name) == ".js" {
-			// Browsers are strict about a module's type, and some systems' tables are wrong.
-			kind = "text/javascript; charset=utf-8"
-		}
-		return newReply(kind, body).taggedBy(body), err
-	}
 }
 
 // A route answers a request, or says why it cannot.

@@ -3,6 +3,7 @@
 package design
 
 import (
+	"embed"
 	"strconv"
 
 	"github.com/reoptd/reoptd/events"
@@ -11,6 +12,9 @@ import (
 	"github.com/reoptd/reoptd/reopt/design"
 	"github.com/reoptd/reoptd/reopt/graph"
 )
+
+//go:embed *.js
+var assets embed.FS
 
 // Kind is the registration.
 var Kind = &view.Kind{
@@ -26,6 +30,7 @@ var Kind = &view.Kind{
 	Search:  search,
 	Formats: []view.Format{{Name: "geojson", NeedsGraph: true, Write: writeGeoJSON}},
 	Verify:  verify,
+	Assets:  assets,
 }
 
 // What a search takes for itself, and for each node and arc.

@@ -3,6 +3,7 @@
 package layout
 
 import (
+	"embed"
 	"encoding/json"
 	"io"
 	"strconv"
@@ -13,6 +14,9 @@ import (
 	"github.com/reoptd/reoptd/reopt/graph"
 	"github.com/reoptd/reoptd/reopt/layout"
 )
+
+//go:embed *.js
+var assets embed.FS
 
 // Kind is the registration.
 var Kind = &view.Kind{
@@ -35,6 +39,7 @@ var Kind = &view.Kind{
 	},
 	Formats: []view.Format{format("svg", (*layout.Drawing).WriteSVG), format("dot", (*layout.Drawing).WriteDOT)},
 	Verify:  verify,
+	Assets:  assets,
 }
 
 // What a search takes for itself, and for each node and arc.

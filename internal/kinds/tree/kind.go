@@ -3,11 +3,16 @@
 package tree
 
 import (
+	"embed"
+
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/internal/view"
 	"github.com/reoptd/reoptd/reopt/graph"
 	"github.com/reoptd/reoptd/reopt/tree"
 )
+
+//go:embed *.js
+var assets embed.FS
 
 // Kind is the registration.
 var Kind = &view.Kind{
@@ -24,6 +29,7 @@ var Kind = &view.Kind{
 	},
 	Formats: []view.Format{{Name: "geojson", NeedsGraph: true, Write: writeGeoJSON}},
 	Verify:  verify,
+	Assets:  assets,
 }
 
 func estimateBytes(g *graph.Graph, spec view.Spec) int64 {

@@ -1,19 +1,17 @@
 // The list of networks, and the view that the address names:
-// #NETWORK, #NETWORK/KIND/NAME or #NETWORK/tree/NAME/NODE.
+// #NETWORK, #NETWORK/KIND/NAME or #NETWORK/KIND/NAME/NODE.
 
 import { poll } from "./api.js";
-import { DesignScene } from "./design.js";
 import { amount, byId, compact, counted, html, quiet, section, show } from "./dom.js";
-import { LayoutScene } from "./layout.js";
+import { SCENES } from "./kinds.js";
 import { MapScene } from "./map.js";
 import { Stage } from "./stage.js";
 import { Stats } from "./stats.js";
 import { followTheme } from "./theme.js";
-import { TreeScene } from "./tree.js";
 
 const EVERY_MS = 1000;
 const LISTED_VIEWS = 50;
-const SCENES = new Map([["tree", TreeScene], ["design", DesignScene], ["layout", LayoutScene]]);
+const [FIRST_KIND] = SCENES.keys();
 
 const stage = new Stage();
 const stats = new Stats(byId("stats"));
@@ -21,10 +19,14 @@ const alerts = new Map();
 let overview = { networks: [], unlisted: 0 };
 let route = {};
 let viewPolls = null;
+let scenePolls = null;
 let overviewPoll = null;
 
 const address = (...parts) => `#${parts.filter(Boolean).map(encodeURIComponent).join("/")}`;
-const viewsOf = (info) => [...SCENES.keys()].flatMap((kind) => info[`${kind}s`].map((name) => [kind, name]));
+const viewsOf = (info) => [
+  ...[...SCENES.keys()].flatMap((kind) => (info.views[kind] ?? []).map((name) => [kind, name])),
+  ...(info.parked ?? []).map(({ kind, name, reason }) => [kind, name, reason]),
+];
 
 function readRoute() {
   try {
@@ -58,7 +60,9 @@ function listNetworks() {
       "section",
       {},
       link("network", [info.name], info.stopped ? html("span", { class: "badge bad" }, "stopped") : html("small", {}, `${compact(info.nodes)} nodes`)),
-      listed.map(([kind, name]) => link("view", [info.name, kind, name], html("small", {}, kind))),
+      listed.map(([kind, name, reason]) =>
+        link("view", [info.name, kind, name], reason ? html("span", { class: "badge feasible", title: reason }, "parked") : html("small", {}, kind)),
+      ),
       listed.length < views.length && quiet(`${amount(views.length - listed.length)} more views`),
     );
   });
@@ -73,24 +77,48 @@ function describeNetwork(info) {
   const rejections = info.rejected.map(({ offset, reason, event }) =>
     html("details", { class: "rejection" }, html("summary", {}, reason, " ", html("span", { class: "quiet" }, `at ${amount(offset)}`)), html("code", {}, event)),
   );
-  show(byId("rejected"), section("Rejected events", rejections.length > 0 ? rejections : quiet("None.")));
+  const warnings = info.load && section("Warnings of the last load", info.load.warnings.map(quiet));
+  show(byId("rejected"), warnings, section("Rejected events", rejections.length > 0 ? rejections : quiet("None.")));
+  const parked = info.parked?.find(({ kind, name }) => kind === route.kind && name === route.name);
+  if (parked) showParked(parked);
+  else if (!scenePolls) openScene();
+}
+
+function closeScene() {
+  scenePolls?.abort();
+  scenePolls = null;
+  byId("details").replaceChildren();
+  stage.present(null);
+}
+
+function openScene() {
+  scenePolls = new AbortController();
+  route = readRoute();
+  const { network, kind, name } = route, panel = html("div");
+  byId("details").replaceChildren(panel);
+  new (SCENES.get(kind) ?? MapScene)({ stage, panel, network, name, signal: scenePolls.signal }).start(route);
+}
+
+function showParked({ kind, reason }) {
+  if (scenePolls) closeScene();
+  stage.explain("", `This ${kind} is parked: ${reason}\nIt keeps its settings, and resumes by itself once it fits.`);
 }
 
 function openRoute() {
   route = readRoute();
   viewPolls?.abort();
   viewPolls = new AbortController();
-  const { network, kind, name } = route, { signal } = viewPolls, panel = html("div");
+  const { network, name } = route, { signal } = viewPolls;
   const title = [network, name].filter(Boolean).join(" / ");
   document.title = title ? `${title} · reoptd` : "reoptd";
   byId("title").textContent = title;
   byId("subtitle").textContent = "";
-  byId("details").replaceChildren(panel);
+  closeScene();
   show(byId("rejected"));
   setAlert("network", "");
   listNetworks();
-  if (!network) return stage.present(null);
-  new (SCENES.get(kind) ?? MapScene)({ stage, panel, network, name, signal }).start(route);
+  if (!network) return;
+  openScene();
   poll("network", {
     query: () => ({ network }),
     every: EVERY_MS,
@@ -102,13 +130,13 @@ function openRoute() {
 
 function takeOverview(next) {
   overview = next.unread ? overview : next;
-  stats.add(next.stats, route.kind ?? "tree");
+  stats.add(next.stats, route.kind ?? FIRST_KIND);
   setHealth(...(next.stats.fault ? ["not ready", "feasible"] : ["live", "good"]));
   setAlert("daemon", next.stats.fault ? `Not ready: ${next.stats.fault}` : next.unread && `Redis: ${next.unread}`);
   listNetworks();
   if (route.network) return;
   const first = overview.networks.find((info) => viewsOf(info).length > 0) ?? overview.networks[0];
-  if (first) location.replace(address(first.name, ...(viewsOf(first)[0] ?? [])));
+  if (first) location.replace(address(first.name, ...(viewsOf(first)[0]?.slice(0, 2) ?? [])));
   else stage.explain("", "No networks yet. Send one with “reoptd load FILE --network NAME”.");
 }
 

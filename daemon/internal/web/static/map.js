@@ -14,7 +14,7 @@ export class MapScene {
   }
 
   start() {
-    show(this.panel, section("", quiet("The network's nodes and arcs. Its trees, designs and layouts are listed under its name.")));
+    show(this.panel, section("", quiet("The network's nodes and arcs. Its views are listed under its name.")));
     this.follow({ every: 1000 });
   }
 

@@ -1,10 +1,10 @@
 // A shortest-path tree on its map, with its last change and one node's path.
 
-import { poll } from "./api.js";
-import { amount, brief, html, idList, key, quiet, rounded, row, section, show } from "./dom.js";
-import { MapScene } from "./map.js";
-import { Lines, dots, drawLayers, pin, stroke, trace } from "./pen.js";
-import { calm, colour, mix, paint } from "./theme.js";
+import { poll } from "../api.js";
+import { amount, brief, html, idList, key, quiet, rounded, row, section, show } from "../dom.js";
+import { MapScene } from "../map.js";
+import { Lines, dots, drawLayers, pin, stroke, trace } from "../pen.js";
+import { calm, colour, mix, paint } from "../theme.js";
 
 // These two are as in tree.go.
 const BANDS = 16;

@@ -1,6 +1,6 @@
 // A design's figures: its cost and bound over time, and a key to its picture.
 
-import { amount, brief, counted, headline, html, idList, key, quiet, rounded, row, section, show, svg } from "./dom.js";
+import { amount, brief, counted, headline, html, idList, key, quiet, rounded, row, section, show, svg } from "../dom.js";
 
 const CHART_MS = 30_000;
 

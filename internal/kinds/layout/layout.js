@@ -1,10 +1,10 @@
 // A layered drawing, turned so that layers are columns and labels stack up.
 // From one version to the next, old nodes glide and new ones ease in.
 
-import { poll } from "./api.js";
-import { amount, headline, idList, key, quiet, row, section, show } from "./dom.js";
-import { FONT, shorten, stroke } from "./pen.js";
-import { calm, colour, css, mix, paint } from "./theme.js";
+import { poll } from "../api.js";
+import { amount, headline, idList, key, quiet, row, section, show } from "../dom.js";
+import { FONT, shorten, stroke } from "../pen.js";
+import { calm, colour, css, mix, paint } from "../theme.js";
 
 const EVERY_MS = 250;
 const EASE_MS = 700;

@@ -1,12 +1,12 @@
 // A design on its map. design-panel.js has its figures.
 
-import { poll } from "./api.js";
-import { Atlas, MOST_CAPTIONS } from "./atlas.js";
+import { poll } from "../api.js";
+import { Atlas, MOST_CAPTIONS } from "../atlas.js";
 import { DesignPanel, scenarioColour } from "./design-panel.js";
-import { boundsOf } from "./embed.js";
-import { MapScene } from "./map.js";
-import { caption, dots, drawLayers, pin, stroke, trace } from "./pen.js";
-import { calm, paint } from "./theme.js";
+import { boundsOf } from "../embed.js";
+import { MapScene } from "../map.js";
+import { caption, dots, drawLayers, pin, stroke, trace } from "../pen.js";
+import { calm, paint } from "../theme.js";
 
 const EVERY_MS = 200;
 const GLOW_MS = 1500;

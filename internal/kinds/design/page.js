@@ -1,0 +1,1 @@
+export { DesignScene as default } from "./design.js";

@@ -1,0 +1,1 @@
+export { LayoutScene as default } from "./layout.js";

@@ -1,0 +1,1 @@
+export { TreeScene as default } from "./tree.js";
