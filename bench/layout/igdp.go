@@ -196,7 +196,8 @@ func exact(args []string) error {
 			return err
 		}
 		layers := len(d.Layers)
-		if counts[layers]++; counts[layers] == 1 {
+		counts[layers]++
+		if counts[layers] == 1 {
 			classes = append(classes, layers)
 		}
 		if result.Status != anytime.Optimal {

@@ -55,7 +55,8 @@ func (n *network) apply(ops ...events.Op) error {
 		case *events.LayoutRedraw:
 			n.spec, _, err = n.spec.Apply(n.graph, op)
 		default:
-			if err = n.graph.Apply(op); err == nil && n.spec != nil {
+			err = n.graph.Apply(op)
+			if err == nil && n.spec != nil {
 				n.spec, _, err = n.spec.Apply(n.graph, op)
 			}
 		}
@@ -91,7 +92,8 @@ func dependencies(n int, seed uint64) []events.Op {
 	ops := make([]events.Op, n)
 	for v := range ops {
 		add := &events.NodeAdd{Node: strconv.Itoa(v)}
-		if ops[v] = add; v == 0 {
+		ops[v] = add
+		if v == 0 {
 			continue
 		}
 		first, second := rng.IntN(v), rng.IntN(v)

@@ -119,14 +119,16 @@ func reoptd(limit time.Duration, redrawEvery int) drawer {
 		}
 		n, result, err := drawn(ops[:start], solver, limit)
 		for i := start; err == nil; i++ {
-			if err = record(result); err != nil || i == len(ops) {
+			err = record(result)
+			if err != nil || i == len(ops) {
 				break
 			}
 			step := []events.Op{ops[i]}
 			if redrawEvery > 0 && (i-start+1)%redrawEvery == 0 {
 				step = append(step, &events.LayoutRedraw{})
 			}
-			if err = n.apply(step...); err == nil {
+			err = n.apply(step...)
+			if err == nil {
 				result, err = n.solve(solver, limit)
 			}
 		}

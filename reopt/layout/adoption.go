@@ -83,9 +83,9 @@ func (a adoption) hash() uint64 {
 	return h.Sum64()
 }
 
-// scene returns the adoption as an old drawing, with no edges and no coordinates.
-func (a adoption) scene() *scene {
-	s := &scene{
+// step returns the adoption as an old drawing, with no edges and no coordinates.
+func (a adoption) step() *step {
+	s := &step{
 		nodes: make([]node, len(a.ids)),
 		layer: make([]int32, len(a.ids)),
 		order: a.order,

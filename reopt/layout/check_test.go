@@ -7,7 +7,7 @@ import (
 )
 
 // checkDrawing verifies, from the document alone, that d draws the network.
-func (r *rig) checkDrawing(d *layout.Drawing) {
+func (r *fixture) checkDrawing(d *layout.Drawing) {
 	r.Helper()
 	listed := 0
 	for l, row := range d.Layers {
@@ -31,7 +31,7 @@ func (r *rig) checkDrawing(d *layout.Drawing) {
 	}
 }
 
-func (r *rig) checkEdges(d *layout.Drawing) {
+func (r *fixture) checkEdges(d *layout.Drawing) {
 	r.Helper()
 	missing := map[[2]string]bool{}
 	for arc := range r.graph.Arcs() {
@@ -48,7 +48,8 @@ func (r *rig) checkEdges(d *layout.Drawing) {
 		owner[[2]int{n.X, n.Y}] = true
 	}
 	for _, e := range d.Edges {
-		if draw(e.From, e.To); e.Both {
+		draw(e.From, e.To)
+		if e.Both {
 			draw(e.To, e.From)
 		}
 		from, to := d.Nodes[e.From], d.Nodes[e.To]
@@ -91,7 +92,7 @@ func countCrossings(d *layout.Drawing) (crossings int64) {
 
 // checkStep verifies that d keeps the mental map of old. pinned holds the layers
 // that events have asked for.
-func (r *rig) checkStep(old [][]string, d *layout.Drawing, maxShift int, pinned map[string]int) {
+func (r *fixture) checkStep(old [][]string, d *layout.Drawing, maxShift int, pinned map[string]int) {
 	r.Helper()
 	for id, l := range pinned {
 		if d.Nodes[id].Y != 100*l {

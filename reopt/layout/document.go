@@ -14,9 +14,9 @@ const layerPitch = 100
 // A loop is a small triangle beside its node, inside the node's own room.
 const loopWidth, loopHeight = 13, 8
 
-func (s *scene) status() anytime.Status {
+func (s *step) status() anytime.Status {
 	// Straight edges are outside the search, so its proofs do not cover them.
-	if s.proven && s.mostBends == MaxLayer {
+	if s.proven && s.maxEdgeBends == MaxLayer {
 		return anytime.Optimal
 	}
 	return anytime.Feasible
@@ -24,7 +24,7 @@ func (s *scene) status() anytime.Status {
 
 // document writes the JSON of a [Drawing]. It is on the path of every step, where
 // encoding/json would take longer than the drawing does.
-func (s *scene) document() []byte {
+func (s *step) document() []byte {
 	out := make([]byte, 0, 64*len(s.nodes)+80*len(s.edges)+14*len(s.layer)+64)
 	out = append(out, `{"status":"`...)
 	out = append(out, s.status()...)
@@ -63,7 +63,7 @@ func (s *scene) document() []byte {
 	return append(closeList(out, ']'), '}')
 }
 
-func (s *scene) appendEdge(out []byte, i int) []byte {
+func (s *step) appendEdge(out []byte, i int) []byte {
 	e := s.edges[i]
 	out = appendString(append(out, `{"from":`...), s.nodes[e.From].id)
 	out = appendString(append(out, `,"to":`...), s.nodes[e.To].id)

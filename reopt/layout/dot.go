@@ -12,7 +12,7 @@ import (
 // afresh.
 func (d *Drawing) WriteDOT(w io.Writer) error {
 	const pointsPerInch = 72.0
-	s, out := newSheet(d), bufio.NewWriter(w)
+	s, out := newPicture(d), bufio.NewWriter(w)
 	position := func(p point) string { return fmt.Sprintf("%.1f,%.1f", p.x, s.height-p.y) }
 
 	fmt.Fprintln(out, "digraph {\n\trankdir=LR;")

@@ -14,8 +14,8 @@ import (
 	"github.com/reoptd/reoptd/reopt/layout"
 )
 
-// A rig is a network with one layout and its solver.
-type rig struct {
+// A fixture is a network with one layout and its solver.
+type fixture struct {
 	*testing.T
 	graph  *graph.Graph
 	spec   anytime.Spec
@@ -23,14 +23,14 @@ type rig struct {
 	last   anytime.Result
 }
 
-func newRig(t *testing.T, ops ...events.Op) *rig {
-	r := &rig{T: t, graph: graph.New(0), solver: layout.NewSolver(nil)}
+func newFixture(t *testing.T, ops ...events.Op) *fixture {
+	r := &fixture{T: t, graph: graph.New(0), solver: layout.NewSolver(nil)}
 	t.Cleanup(func() { r.solver.Close() })
 	r.apply(ops...)
 	return r
 }
 
-func (r *rig) try(op events.Op) (err error) {
+func (r *fixture) try(op events.Op) (err error) {
 	next := r.spec
 	switch op := op.(type) {
 	case *events.LayoutCreate:
@@ -38,7 +38,8 @@ func (r *rig) try(op events.Op) (err error) {
 	case *events.LayoutRedraw:
 		next, _, err = r.spec.Apply(r.graph, op)
 	default:
-		if err = r.graph.Apply(op); err == nil && r.spec != nil {
+		err = r.graph.Apply(op)
+		if err == nil && r.spec != nil {
 			next, _, err = r.spec.Apply(r.graph, op)
 		}
 	}
@@ -51,27 +52,27 @@ func (r *rig) try(op events.Op) (err error) {
 	return nil
 }
 
-func (r *rig) apply(ops ...events.Op) {
+func (r *fixture) apply(ops ...events.Op) {
 	r.Helper()
 	for _, op := range ops {
 		r.must(r.try(op))
 	}
 }
 
-func (r *rig) must(err error) {
+func (r *fixture) must(err error) {
 	r.Helper()
 	if err != nil {
 		r.Fatal(err)
 	}
 }
 
-func (r *rig) drawing() *layout.Drawing {
+func (r *fixture) drawing() *layout.Drawing {
 	var d layout.Drawing
 	r.must(json.Unmarshal(r.last.Document, &d))
 	return &d
 }
 
-func (r *rig) begin() *layout.Drawing {
+func (r *fixture) begin() *layout.Drawing {
 	var err error
 	r.last, err = r.solver.Begin(r.Context(), r.spec.Problem(r.graph))
 	r.must(err)
@@ -79,7 +80,7 @@ func (r *rig) begin() *layout.Drawing {
 }
 
 // improve runs a slice of the search, and passes each version to check.
-func (r *rig) improve(steps int, check func(*layout.Drawing)) bool {
+func (r *fixture) improve(steps int, check func(*layout.Drawing)) bool {
 	done, err := r.solver.Improve(&countdown{r.Context(), steps}, func(result anytime.Result) {
 		if result.Crossings > r.last.Crossings {
 			r.Errorf("a version has %d crossings after one with %d", result.Crossings, r.last.Crossings)
@@ -92,7 +93,7 @@ func (r *rig) improve(steps int, check func(*layout.Drawing)) bool {
 }
 
 // solve takes a whole step.
-func (r *rig) solve() *layout.Drawing {
+func (r *fixture) solve() *layout.Drawing {
 	r.begin()
 	for !r.improve(1000, func(*layout.Drawing) {}) {
 	}
@@ -100,7 +101,7 @@ func (r *rig) solve() *layout.Drawing {
 }
 
 // restart passes everything through its stored form.
-func (r *rig) restart() {
+func (r *fixture) restart() {
 	stored, err := r.spec.MarshalBinary()
 	r.must(err)
 	r.spec, err = layout.UnmarshalSpec(stored)
@@ -119,7 +120,8 @@ type countdown struct {
 }
 
 func (c *countdown) Err() error {
-	if c.left--; c.left < 0 {
+	c.left--
+	if c.left < 0 {
 		return context.Canceled
 	}
 	return nil

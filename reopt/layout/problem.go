@@ -50,7 +50,8 @@ func (p *problem) canonical() ([]node, []edge) {
 	keys := make([]int64, len(p.arcs))
 	for i, a := range p.arcs {
 		from, to := number[a.From], number[a.To]
-		if keys[i] = pairKey(from, to) << 1; from > to {
+		keys[i] = pairKey(from, to) << 1
+		if from > to {
 			keys[i]++
 		}
 	}
@@ -82,7 +83,8 @@ func matchNodes(nodes, old []node) []int32 {
 		for i < len(old) && compareNodes(old[i], n) < 0 {
 			i++
 		}
-		if was[v] = -1; i < len(old) && old[i].id == n.id {
+		was[v] = -1
+		if i < len(old) && old[i].id == n.id {
 			was[v] = int32(i)
 		}
 	}

@@ -20,7 +20,7 @@ var awkwardNames = []string{
 
 // awkward has a long cycle, a loop, a two-way edge and an edge within a layer.
 func awkward(t *testing.T) *layout.Drawing {
-	r := newRig(t)
+	r := newFixture(t)
 	for i, name := range awkwardNames {
 		r.apply(&events.ArcAdd{From: name, To: awkwardNames[(i+1)%len(awkwardNames)], Both: i == 3})
 	}
@@ -40,7 +40,8 @@ func readSVG(t *testing.T, svg []byte) (texts []string, elements map[string]int)
 			t.Fatal(err)
 		}
 		if start, ok := token.(xml.StartElement); ok {
-			if elements[start.Name.Local]++; start.Name.Local == "text" {
+			elements[start.Name.Local]++
+			if start.Name.Local == "text" {
 				var text string
 				if err := decoder.DecodeElement(&text, &start); err != nil {
 					t.Fatal(err)

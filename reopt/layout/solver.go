@@ -59,10 +59,10 @@ type solver struct {
 	engine *highs.Engine
 	method Method
 
-	// scene is the last version handed out, and belongs to lineage.
-	scene   *scene
-	lineage lineage
-	exact   bool
+	// step is the last version handed out, and belongs to generation.
+	step       *step
+	generation generation
+	exact      bool
 
 	search  *ordering.Search
 	stalled bool
@@ -90,19 +90,19 @@ func (s *solver) Begin(ctx context.Context, input anytime.Problem) (anytime.Resu
 		return anytime.Result{}, fmt.Errorf("a %T is not a layout problem", input)
 	}
 	nodes, edges := p.canonical()
-	old := s.scene
-	if lineage := p.spec.lineage; old == nil || s.lineage != lineage {
-		old = p.spec.adopted.scene()
+	old := s.step
+	if old == nil || s.generation != p.spec.generation {
+		old = p.spec.adopted.step()
 	} else if old.draws(nodes, edges) {
 		old.nodes, s.exact = nodes, p.spec.exact
 		return s.result(greedyAlgorithm), nil
 	}
-	next, err := nextScene(ctx, old, nodes, edges, p.spec.lineage.maxShift)
+	next, err := nextStep(ctx, old, nodes, edges, p.spec.generation.maxShift)
 	if err != nil {
 		return anytime.Result{}, err
 	}
 	s.Close()
-	s.scene, s.lineage, s.exact = next, p.spec.lineage, p.spec.exact
+	s.step, s.generation, s.exact = next, p.spec.generation, p.spec.exact
 	start := time.Now()
 	result := s.result(greedyAlgorithm)
 	s.encodeTime, s.unpublished = 2*time.Since(start), 0 // placing takes about as long again
@@ -111,32 +111,32 @@ func (s *solver) Begin(ctx context.Context, input anytime.Problem) (anytime.Resu
 
 func (s *solver) result(algorithm string) anytime.Result {
 	return anytime.Result{
-		Document:  s.scene.document(),
-		Memo:      encodeMemo(s.lineage, s.scene),
-		Status:    s.scene.status(),
+		Document:  s.step.document(),
+		Memo:      encodeMemo(s.generation, s.step),
+		Status:    s.step.status(),
 		Algorithm: algorithm,
-		Crossings: s.scene.crossings,
+		Crossings: s.step.crossings,
 	}
 }
 
 // Improve runs the heuristic until it stalls, and then for an exact layout the
 // integer model.
 func (s *solver) Improve(ctx context.Context, publish func(anytime.Result)) (done bool, err error) {
-	if s.scene == nil {
+	if s.step == nil {
 		return true, nil
 	}
-	if !s.scene.proven && !s.stalled {
+	if !s.step.proven && !s.stalled {
 		s.runHeuristic(ctx, publish)
 	}
-	if s.stalled && !s.scene.proven && s.exact && s.engine != nil && s.scene.mostBends == MaxLayer {
+	if s.stalled && !s.step.proven && s.exact && s.engine != nil && s.step.maxEdgeBends == MaxLayer {
 		return s.prove(ctx, publish)
 	}
-	return s.scene.proven || s.stalled, nil
+	return s.step.proven || s.stalled, nil
 }
 
 func (s *solver) runHeuristic(ctx context.Context, publish func(anytime.Result)) {
 	if s.search == nil {
-		s.search = ordering.NewSearch(s.scene.graph, s.scene.order, s.scene.crossings, ordering.Method(s.method))
+		s.search = ordering.NewSearch(s.step.graph, s.step.order, s.step.crossings, ordering.Method(s.method))
 	}
 	offer := func() bool {
 		order, crossings := s.search.Best()
@@ -159,7 +159,7 @@ func (s *solver) runHeuristic(ctx context.Context, publish func(anytime.Result))
 			now = time.Now()
 		}
 	}
-	if s.stalled || len(s.scene.layer) <= quickItems {
+	if s.stalled || len(s.step.layer) <= quickItems {
 		offer()
 	}
 }
@@ -167,14 +167,15 @@ func (s *solver) runHeuristic(ctx context.Context, publish func(anytime.Result))
 // offer publishes an order if it is better than the last version, or a proof
 // that the last version is the best.
 func (s *solver) offer(order ordering.Order, crossings int64, proven bool, algorithm string, publish func(anytime.Result)) bool {
-	better := crossings < s.scene.crossings
-	if !better && (!proven || s.scene.proven) {
+	better := crossings < s.step.crossings
+	if !better && (!proven || s.step.proven) {
 		return false
 	}
 	start := time.Now()
-	if s.scene.proven = proven; better {
-		s.scene.order, s.scene.crossings = order, crossings
-		s.scene.place()
+	s.step.proven = proven
+	if better {
+		s.step.order, s.step.crossings = order, crossings
+		s.step.place()
 	}
 	result := s.result(algorithm)
 	s.encodeTime, s.unpublished = time.Since(start), 0
@@ -187,7 +188,8 @@ func (s *solver) prove(ctx context.Context, publish func(anytime.Result)) (done 
 		if ctx.Err() != nil {
 			return false, nil
 		}
-		if s.prover, err = exact.NewProver(s.engine, s.scene.graph, s.scene.order, s.scene.crossings); s.prover == nil {
+		s.prover, err = exact.NewProver(s.engine, s.step.graph, s.step.order, s.step.crossings)
+		if s.prover == nil {
 			return err == nil, err
 		}
 	}
@@ -211,12 +213,12 @@ func (s *solver) Restore(memo, _ []byte) error {
 	if len(memo) == 0 {
 		return nil
 	}
-	lineage, scene, err := decodeMemo(memo)
+	generation, step, err := decodeMemo(memo)
 	if err != nil {
 		return fmt.Errorf("restoring a layout: %w", err)
 	}
 	s.Close()
-	s.scene, s.lineage = scene, lineage
+	s.step, s.generation = step, generation
 	return nil
 }
 

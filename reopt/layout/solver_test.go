@@ -18,7 +18,7 @@ import (
 	"github.com/reoptd/reoptd/reopt/layout"
 )
 
-func (r *rig) expect(order string, crossings int64) {
+func (r *fixture) expect(order string, crossings int64) {
 	r.Helper()
 	d := r.solve()
 	r.checkDrawing(d)
@@ -29,7 +29,7 @@ func (r *rig) expect(order string, crossings int64) {
 
 func TestAnAdoptedOrderHoldsCrossingAndAll(t *testing.T) {
 	for _, drawnBetween := range []bool{false, true} {
-		r := newRig(t, append(arcs("a>d b>c"), &events.LayoutCreate{Order: layers("a b | c d")})...)
+		r := newFixture(t, append(arcs("a>d b>c"), &events.LayoutCreate{Order: layers("a b | c d")})...)
 		if drawnBetween {
 			r.expect("a b | c d", 1)
 		}
@@ -51,7 +51,7 @@ func TestAnAdoptedOrderHoldsCrossingAndAll(t *testing.T) {
 
 func TestMaxShiftBoundsAStep(t *testing.T) {
 	for maxShift, crossings := range []int64{3, 2, 1, 0, 0} {
-		r := newRig(t, append(arcs("a>c b>d"), &events.LayoutCreate{MaxShift: &maxShift, Order: layers("a b | c d")})...)
+		r := newFixture(t, append(arcs("a>c b>d"), &events.LayoutCreate{MaxShift: &maxShift, Order: layers("a b | c d")})...)
 		r.apply(arcs("a>x a>y a>z")...)
 		if d := r.solve(); d.Crossings != crossings || d.Status != anytime.Optimal {
 			t.Errorf("max_shift %d: %d crossings, %s; want %d, optimal", maxShift, d.Crossings, d.Status, crossings)
@@ -60,7 +60,7 @@ func TestMaxShiftBoundsAStep(t *testing.T) {
 }
 
 func TestTheLaterOfOrderAndLayerCounts(t *testing.T) {
-	r := newRig(t, &events.NodeAdd{Node: "a", NodeFields: inLayer(1)}, &events.LayoutCreate{Order: layers("a")})
+	r := newFixture(t, &events.NodeAdd{Node: "a", NodeFields: inLayer(1)}, &events.LayoutCreate{Order: layers("a")})
 	r.expect("a", 0)
 	earlier := r.spec
 	r.apply(&events.NodeUpdate{Node: "a", NodeFields: inLayer(1)})
@@ -74,7 +74,7 @@ func TestTheLaterOfOrderAndLayerCounts(t *testing.T) {
 }
 
 func TestNodesStayWhereNothingChanged(t *testing.T) {
-	r := newRig(t, append(randomDAG(1, 60, 1), &events.LayoutCreate{})...)
+	r := newFixture(t, append(randomDAG(1, 60, 1), &events.LayoutCreate{})...)
 	before := r.solve()
 	for i := range 20 {
 		id := "leaf" + strconv.Itoa(i)
@@ -86,7 +86,8 @@ func TestNodesStayWhereNothingChanged(t *testing.T) {
 				t.Fatalf("adding %s turned %s from %v to %v", id, other, was, is)
 			}
 		}
-		if before = after; !after.Nodes[id].New {
+		before = after
+		if !after.Nodes[id].New {
 			t.Errorf("%s is not marked as new", id)
 		}
 	}
@@ -101,11 +102,12 @@ func TestNodesStayWhereNothingChanged(t *testing.T) {
 func TestSlicesEndWhereOneRunDoes(t *testing.T) {
 	var documents [][]byte
 	for _, slice := range []int{3, math.MaxInt} {
-		r := newRig(t, append(randomDAG(2, 12, 3), &events.LayoutCreate{})...)
+		r := newFixture(t, append(randomDAG(2, 12, 3), &events.LayoutCreate{})...)
 		start := r.begin()
 		for !r.improve(slice, r.checkDrawing) {
 		}
-		if documents = append(documents, r.last.Document); r.last.Crossings >= start.Crossings {
+		documents = append(documents, r.last.Document)
+		if r.last.Crossings >= start.Crossings {
 			t.Errorf("no better than the %d crossings of the start", start.Crossings)
 		}
 	}
@@ -115,7 +117,7 @@ func TestSlicesEndWhereOneRunDoes(t *testing.T) {
 }
 
 func TestALargeDrawingPublishesBetweenInterruptions(t *testing.T) {
-	r := newRig(t, append(randomDAG(3, 1000, 2), &events.LayoutCreate{})...)
+	r := newFixture(t, append(randomDAG(3, 1000, 2), &events.LayoutCreate{})...)
 	start := r.begin()
 	for r.last.Crossings == start.Crossings {
 		if r.improve(5, func(*layout.Drawing) {}) {
@@ -125,7 +127,7 @@ func TestALargeDrawingPublishesBetweenInterruptions(t *testing.T) {
 }
 
 func TestACancelledBeginKeepsTheOldDrawing(t *testing.T) {
-	r := newRig(t, append(arcs("a>d b>c"), &events.LayoutCreate{Order: layers("a b | c d")})...)
+	r := newFixture(t, append(arcs("a>d b>c"), &events.LayoutCreate{Order: layers("a b | c d")})...)
 	r.begin()
 	r.apply(arcs("a>e")...)
 	ctx, cancel := context.WithCancel(t.Context())
@@ -139,7 +141,7 @@ func TestACancelledBeginKeepsTheOldDrawing(t *testing.T) {
 // Every two-layer drawing of K(m,n) has C(m,2) × C(n,2) crossings.
 func TestOnlyAnExactLayoutProvesALargerGraph(t *testing.T) {
 	for exact, want := range map[bool]anytime.Status{false: anytime.Feasible, true: anytime.Optimal} {
-		r := newRig(t)
+		r := newFixture(t)
 		r.solver = layout.NewSolver(highstest.Engine(t))
 		for i := range 3 * 8 {
 			r.apply(arcs(fmt.Sprintf("a%d>b%d", i/8, i%8))...)
@@ -156,7 +158,7 @@ func TestOnlyAnExactLayoutProvesALargerGraph(t *testing.T) {
 }
 
 func TestTheDocument(t *testing.T) {
-	r := newRig(t, &events.LayoutCreate{})
+	r := newFixture(t, &events.LayoutCreate{})
 	r.solve()
 	if want := `{"status":"optimal","crossings":0,"layers":[],"nodes":{},"edges":[]}`; string(r.last.Document) != want {
 		t.Errorf("got %s, want %s", r.last.Document, want)

@@ -12,18 +12,18 @@ import (
 
 const defaultMaxShift = 2
 
-// A lineage tells runs of steps apart. A drawing binds the next step only if
-// they have the same one.
-type lineage struct {
+// A generation changes when a layout is redrawn, or created with other settings.
+// A drawing constrains the next step only if they have the same one.
+type generation struct {
 	maxShift int
 	adoption uint64 // a hash of the order that the layout was created with
 	redraws  int
 }
 
 type spec struct {
-	lineage lineage
-	exact   bool
-	adopted adoption // empty after a redraw
+	generation generation
+	exact      bool
+	adopted    adoption // empty after a redraw
 	// bends is at least the number of bends between nodes with declared layers.
 	// Removals leave it alone, and it is counted afresh when it passes the limit.
 	bends int64
@@ -31,25 +31,26 @@ type spec struct {
 
 // NewSpec checks a new layout against its network.
 func NewSpec(g *graph.Graph, op *events.LayoutCreate) (anytime.Spec, error) {
-	s := &spec{lineage: lineage{maxShift: defaultMaxShift}, exact: op.Exact}
+	s := &spec{generation: generation{maxShift: defaultMaxShift}, exact: op.Exact}
 	if op.MaxShift != nil {
 		if *op.MaxShift < 0 {
 			return nil, fmt.Errorf("max_shift is %d, and cannot be negative", *op.MaxShift)
 		}
-		s.lineage.maxShift = min(*op.MaxShift, MaxNodes)
+		s.generation.maxShift = min(*op.MaxShift, MaxNodes)
 	}
 	if err := checkNetwork(g); err != nil {
 		return nil, err
 	}
 	var err error
-	if s.adopted, err = adopt(g, op.Order); err != nil {
+	s.adopted, err = adopt(g, op.Order)
+	if err != nil {
 		return nil, fmt.Errorf("order: %w", err)
 	}
-	s.lineage.adoption = s.adopted.hash()
+	s.generation.adoption = s.adopted.hash()
 
-	first := &scene{}
+	first := &step{}
 	first.nodes, first.edges = s.cut(g).canonical()
-	first.assignLayers(s.adopted.scene())
+	first.assignLayers(s.adopted.step())
 	s.bends = first.bendsUpTo(MaxLayer)
 	if err := checkBends(s.bends); err != nil {
 		return nil, err
@@ -61,7 +62,7 @@ func (s *spec) Apply(g *graph.Graph, op events.Op) (anytime.Spec, bool, error) {
 	next := *s
 	switch op := op.(type) {
 	case *events.LayoutRedraw:
-		next.lineage.redraws++
+		next.generation.redraws++
 		next.adopted = adoption{}
 	case *events.NodeAdd:
 		for _, arc := range op.Arcs {

@@ -10,7 +10,7 @@ import (
 	"github.com/reoptd/reoptd/reopt/layout"
 )
 
-func (r *rig) refuses(op events.Op, reason string) {
+func (r *fixture) refuses(op events.Op, reason string) {
 	r.Helper()
 	if err := r.try(op); err == nil || !strings.Contains(err.Error(), reason) {
 		r.Errorf("%s: got %v, want an error with %q", op.Type(), err, reason)
@@ -18,7 +18,7 @@ func (r *rig) refuses(op events.Op, reason string) {
 }
 
 func TestBadSettingsAreRefused(t *testing.T) {
-	r := newRig(t, arcs("a>b")...)
+	r := newFixture(t, arcs("a>b")...)
 	negative := -1
 	r.refuses(&events.LayoutCreate{MaxShift: &negative}, "max_shift is -1")
 	r.refuses(&events.LayoutCreate{Order: layers("a | nobody")}, `"nobody"`)
@@ -30,7 +30,7 @@ func TestBadSettingsAreRefused(t *testing.T) {
 }
 
 func TestSizeLimits(t *testing.T) {
-	r := newRig(t, &events.LayoutCreate{})
+	r := newFixture(t, &events.LayoutCreate{})
 	for v := range layout.MaxNodes {
 		r.apply(&events.NodeAdd{Node: strconv.Itoa(v)})
 	}
@@ -49,7 +49,7 @@ func TestSizeLimits(t *testing.T) {
 }
 
 func TestTheBendLimit(t *testing.T) {
-	r := newRig(t, &events.NodeAdd{Node: "top", NodeFields: inLayer(0)}, &events.LayoutCreate{})
+	r := newFixture(t, &events.NodeAdd{Node: "top", NodeFields: inLayer(0)}, &events.LayoutCreate{})
 	long := func(i int) events.Op {
 		id := strconv.Itoa(i)
 		return &events.NodeAdd{Node: id, NodeFields: inLayer(20_001), Arcs: []events.ArcAdd{{From: "top", To: id}}}
@@ -62,7 +62,7 @@ func TestTheBendLimit(t *testing.T) {
 }
 
 func TestEdgesPastTheBendLimitAreStraight(t *testing.T) {
-	r := newRig(t, &events.LayoutCreate{})
+	r := newFixture(t, &events.LayoutCreate{})
 	for v := 1; v < 1200; v++ {
 		r.apply(&events.ArcAdd{From: strconv.Itoa(v - 1), To: strconv.Itoa(v)})
 	}
@@ -79,7 +79,7 @@ func TestEdgesPastTheBendLimitAreStraight(t *testing.T) {
 }
 
 func TestWhatChangesALayout(t *testing.T) {
-	r := newRig(t, append(arcs("a>b"), &events.LayoutCreate{})...)
+	r := newFixture(t, append(arcs("a>b"), &events.LayoutCreate{})...)
 	x, label := 1.0, "A"
 	for op, want := range map[events.Op]bool{
 		&events.ArcCost{From: "a", To: "b", Cost: "5"}:                              false,

@@ -19,16 +19,16 @@ const (
 	memoVersion = 1
 )
 
-// farthest bounds a stored coordinate, far beyond any real one and well within
+// maxCoordinate bounds a stored coordinate, far beyond any real one and well within
 // what placement can add to.
-const farthest = 1 << 29
+const maxCoordinate = 1 << 29
 
 var errInconsistent = errors.New("the encoding is inconsistent")
 
 func (s *spec) MarshalBinary() ([]byte, error) {
 	var w wire.Writer
 	w.Count(specVersion)
-	s.lineage.write(&w)
+	s.generation.write(&w)
 	w.Bool(s.exact)
 	w.Count(int(s.bends))
 	s.adopted.write(&w)
@@ -41,7 +41,7 @@ func UnmarshalSpec(data []byte) (anytime.Spec, error) {
 	if v := r.Count(math.MaxInt32); v != specVersion {
 		return nil, fmt.Errorf("layout settings have unknown version %d", v)
 	}
-	s := &spec{lineage: readLineage(r), exact: r.Bool(), bends: int64(r.Count(MaxBends))}
+	s := &spec{generation: readGeneration(r), exact: r.Bool(), bends: int64(r.Count(MaxBends))}
 	a := &s.adopted
 	a.ids = make([]string, r.Length())
 	a.overruled = make([]int32, len(a.ids))
@@ -58,14 +58,14 @@ func UnmarshalSpec(data []byte) (anytime.Spec, error) {
 	return s, nil
 }
 
-func (l lineage) write(w *wire.Writer) {
+func (l generation) write(w *wire.Writer) {
 	w.Count(l.maxShift)
 	w.Uint64(l.adoption)
 	w.Count(l.redraws)
 }
 
-func readLineage(r *wire.Reader) lineage {
-	return lineage{maxShift: r.Count(MaxNodes), adoption: r.Uint64(), redraws: r.Count(math.MaxInt)}
+func readGeneration(r *wire.Reader) generation {
+	return generation{maxShift: r.Count(MaxNodes), adoption: r.Uint64(), redraws: r.Count(math.MaxInt)}
 }
 
 func (a adoption) write(w *wire.Writer) {
@@ -98,15 +98,15 @@ func readOrder(r *wire.Reader) ordering.Order {
 	return order
 }
 
-// encodeMemo stores a scene but for its labels. The old drawing is in it too:
+// encodeMemo stores a step but for its labels. The old drawing is in it too:
 // the old nodes' order is their present one, and the anchors are its coordinates.
-func encodeMemo(l lineage, s *scene) []byte {
+func encodeMemo(l generation, s *step) []byte {
 	w := wire.Writer{Bytes: make([]byte, 0, 16*len(s.nodes)+6*len(s.edges)+8*len(s.layer)+32)}
 	w.Count(memoVersion)
 	l.write(&w)
 	w.Bool(s.first)
 	w.Bool(s.proven)
-	w.Count(int(s.mostBends))
+	w.Count(int(s.maxEdgeBends))
 	w.Count(len(s.nodes))
 	for v, n := range s.nodes {
 		w.Text(n.id)
@@ -124,20 +124,21 @@ func encodeMemo(l lineage, s *scene) []byte {
 	for v, x := range s.x {
 		w.Int(int64(x))
 		anchored := s.anchor[v] != placement.Unanchored
-		if w.Bool(anchored); anchored {
+		w.Bool(anchored)
+		if anchored {
 			w.Int(int64(s.anchor[v] - x))
 		}
 	}
 	return w.Bytes
 }
 
-func decodeMemo(memo []byte) (lineage, *scene, error) {
+func decodeMemo(memo []byte) (generation, *step, error) {
 	r := wire.NewReader(memo)
 	if v := r.Count(math.MaxInt32); v != memoVersion {
-		return lineage{}, nil, fmt.Errorf("the memo has unknown version %d", v)
+		return generation{}, nil, fmt.Errorf("the memo has unknown version %d", v)
 	}
-	l := readLineage(r)
-	s := &scene{first: r.Bool(), proven: r.Bool(), mostBends: int32(r.Count(MaxLayer))}
+	l := readGeneration(r)
+	s := &step{first: r.Bool(), proven: r.Bool(), maxEdgeBends: int32(r.Count(MaxLayer))}
 	s.nodes = make([]node, r.Length())
 	for v := range s.nodes {
 		s.nodes[v].id = r.Text()
@@ -153,7 +154,7 @@ func decodeMemo(memo []byte) (lineage, *scene, error) {
 	s.order = readOrder(r)
 	inRange := true
 	coordinate := func(x int64) int32 {
-		inRange = inRange && -farthest <= x && x <= farthest
+		inRange = inRange && -maxCoordinate <= x && x <= maxCoordinate
 		return int32(x)
 	}
 	for range r.Length() {
@@ -164,19 +165,19 @@ func decodeMemo(memo []byte) (lineage, *scene, error) {
 		s.x, s.anchor = append(s.x, coordinate(x)), append(s.anchor, anchor)
 	}
 	if err := r.Close(); err != nil {
-		return lineage{}, nil, err
+		return generation{}, nil, err
 	}
 	if !inRange || !s.rebuild(l.maxShift) {
-		return lineage{}, nil, errInconsistent
+		return generation{}, nil, errInconsistent
 	}
 	return l, s, nil
 }
 
 // rebuild derives what a memo leaves out, and reports whether it all fits together.
-func (s *scene) rebuild(maxShift int) bool {
+func (s *step) rebuild(maxShift int) bool {
 	if !ascending(s.nodes, compareNodes) || !ascending(s.edges, compareEdges) ||
 		slices.ContainsFunc(s.edges, func(e edge) bool { return int(max(e.From, e.To)) >= len(s.nodes) }) ||
-		int64(len(s.nodes))+s.bendsUpTo(s.mostBends) != int64(len(s.x)) || !holdsEachOnce(s.order, len(s.x)) {
+		int64(len(s.nodes))+s.bendsUpTo(s.maxEdgeBends) != int64(len(s.x)) || !holdsEachOnce(s.order, len(s.x)) {
 		return false
 	}
 	s.build(maxShift)

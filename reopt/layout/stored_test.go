@@ -16,33 +16,36 @@ const (
 	storedJSON = `{"status":"optimal","crossings":2,"layers":[["a","b"],["c","d"],["e"]],"nodes":{"a":{"x":0,"y":0},"b":{"x":40,"y":0},"c":{"x":40,"y":100},"d":{"x":80,"y":100},"e":{"x":47,"y":200,"new":true}},"edges":[{"from":"a","to":"b","points":[[0,0],[106,100],[40,0]]},{"from":"a","to":"d","points":[[0,0],[80,100]]},{"from":"e","to":"a","points":[[47,200],[14,100],[0,0]]},{"from":"b","to":"c","points":[[40,0],[40,100]]},{"from":"c","to":"c","points":[[40,100],[53,92],[53,108],[40,100]]},{"from":"d","to":"e","points":[[80,100],[47,200]]}]}`
 )
 
-func (r *rig) unhex(text string) []byte {
+func (r *fixture) unhex(text string) []byte {
 	data, err := hex.DecodeString(text)
 	r.must(err)
 	return data
 }
 
 func TestVersion1StillOpens(t *testing.T) {
-	r := newRig(t, arcs(storedArcs)...)
+	r := newFixture(t, arcs(storedArcs)...)
 	var err error
 	r.spec, err = layout.UnmarshalSpec(r.unhex(storedSpec))
 	r.must(err)
 	r.must(r.solver.Restore(r.unhex(storedMemo), nil))
-	if r.begin(); string(r.last.Document) != storedJSON {
+	r.begin()
+	if string(r.last.Document) != storedJSON {
 		t.Errorf("got  %s\nwant %s", r.last.Document, storedJSON)
 	}
 }
 
 func TestDamagedDataIsRefusedOrDrawsValidly(t *testing.T) {
-	r := newRig(t, arcs(storedArcs+" b>f")...)
+	r := newFixture(t, arcs(storedArcs+" b>f")...)
 	spec, memo := r.unhex(storedSpec), r.unhex(storedMemo)
 	open := func(spec, memo []byte) (err error) {
 		r.solver.Close()
 		r.solver = layout.NewSolver(nil)
-		if r.spec, err = layout.UnmarshalSpec(spec); err != nil {
+		r.spec, err = layout.UnmarshalSpec(spec)
+		if err != nil {
 			return err
 		}
-		if err = r.solver.Restore(memo, nil); err == nil {
+		err = r.solver.Restore(memo, nil)
+		if err == nil {
 			r.checkDrawing(r.begin())
 		}
 		return err
@@ -60,7 +63,8 @@ func TestDamagedDataIsRefusedOrDrawsValidly(t *testing.T) {
 			}
 			for bit := range 8 {
 				damaged := slices.Clone(c.data)
-				if damaged[i] ^= 1 << bit; c.open(damaged) == nil && i == 0 {
+				damaged[i] ^= 1 << bit
+				if c.open(damaged) == nil && i == 0 {
 					t.Errorf("version %d opened", damaged[0])
 				}
 			}

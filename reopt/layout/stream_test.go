@@ -16,7 +16,7 @@ var streams = flag.Int("streams", 45, "how many random event streams to check")
 
 // A stream sends random events, and keeps its own record of what they ask for.
 type stream struct {
-	*rig
+	*fixture
 	rng    *rand.Rand
 	pinned map[string]int
 	old    [][]string
@@ -29,7 +29,8 @@ func (s *stream) randomOp() events.Op {
 		return &events.ArcAdd{From: id(), To: id(), Key: strconv.Itoa(roll % 2), Both: roll < 4}
 	case roll < 65:
 		add := &events.NodeAdd{Node: id()}
-		if add.Arcs = []events.ArcAdd{{From: id(), To: add.Node}}; roll%2 == 0 {
+		add.Arcs = []events.ArcAdd{{From: id(), To: add.Node}}
+		if roll%2 == 0 {
 			add.NodeFields = inLayer(s.rng.IntN(5))
 		}
 		return add
@@ -76,7 +77,7 @@ func (s *stream) send() {
 func TestRandomStreamsKeepTheMentalMap(t *testing.T) {
 	for seed := range *streams {
 		t.Run(strconv.Itoa(seed), func(t *testing.T) {
-			s := &stream{rig: newRig(t), rng: rand.New(rand.NewPCG(uint64(seed), 0)), pinned: map[string]int{}}
+			s := &stream{fixture: newFixture(t), rng: rand.New(rand.NewPCG(uint64(seed), 0)), pinned: map[string]int{}}
 			s.solver = layout.NewSolverWith(nil, []layout.Method{layout.Anneal, layout.GRASP, layout.Tabu}[seed%3])
 			for range s.rng.IntN(20) {
 				s.send()
@@ -117,7 +118,8 @@ func (s *stream) step(maxShift int) {
 	if s.rng.IntN(10) == 0 {
 		before = s.last
 		s.restart()
-		if s.begin(); !bytes.Equal(before.Document, s.last.Document) {
+		s.begin()
+		if !bytes.Equal(before.Document, s.last.Document) {
 			s.Fatalf("a restart turned\n%s\ninto\n%s", before.Document, s.last.Document)
 		}
 	}

@@ -23,7 +23,7 @@ const (
 // their edges are amber, and arcs that do not lead to a later layer are dashed.
 // The picture has no script and no style sheet, so a page can inline it.
 func (d *Drawing) WriteSVG(w io.Writer) error {
-	s, out := newSheet(d), bufio.NewWriter(w)
+	s, out := newPicture(d), bufio.NewWriter(w)
 	fmt.Fprintf(out, `<svg xmlns="http://www.w3.org/2000/svg" width="%.0[1]f" height="%.0[2]f" viewBox="0 0 %.0[1]f %.0[2]f" role="img">`+"\n",
 		s.width, s.height)
 	fmt.Fprintf(out, "<desc>%d nodes, %d edges, %d crossings</desc>\n", len(s.boxes), len(s.curves), d.Crossings)
@@ -75,7 +75,8 @@ func writeSVGEdge(out *bufio.Writer, c curve, isNew bool) {
 	}
 	fmt.Fprintf(out, `"/><path fill="%s" d="`, colour)
 	arrow := func(base, tip point) { fmt.Fprintf(out, "M%g %gL%g %gv6z", tip.x, tip.y, base.x, base.y-3) }
-	if arrow(c.points[len(c.points)-1], c.tip); c.Both {
+	arrow(c.points[len(c.points)-1], c.tip)
+	if c.Both {
 		arrow(c.points[0], c.tailTip)
 	}
 	fmt.Fprintln(out, `"/></g>`)

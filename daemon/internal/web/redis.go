@@ -34,7 +34,8 @@ type overview struct {
 func (s *server) overview(r *http.Request) (*reply, error) {
 	var o overview
 	var err error
-	if o.Stats, err = s.stats(); err != nil {
+	o.Stats, err = s.stats()
+	if err != nil {
 		return nil, err
 	}
 	// The daemon's own figures matter most when Redis is down.

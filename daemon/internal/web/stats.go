@@ -23,7 +23,8 @@ type stats struct {
 func (s *server) stats() (stats, error) {
 	out := stats{Time: time.Now().UnixMilli(), Events: map[string]float64{}, Latency: map[string][]uint64{}}
 	var fault error
-	if out.Lag, fault = s.Status(); fault != nil {
+	out.Lag, fault = s.Status()
+	if fault != nil {
 		out.Fault = fault.Error()
 	}
 	families, err := s.metrics.Gather()

@@ -158,7 +158,8 @@ func (m *model) addCrossings(g *ordering.Graph, upper, lower layer, rank map[int
 				if linked[key] == 0 {
 					linked[key] = int32(len(m.Columns))
 					m.links = append(m.links, link{linked[key], a.column, b.column})
-					if m.Columns = append(m.Columns, cuts.Column{Upper: 1, Kind: cuts.Implied}); len(m.Columns) > maxColumns {
+					m.Columns = append(m.Columns, cuts.Column{Upper: 1, Kind: cuts.Implied})
+					if len(m.Columns) > maxColumns {
 						return false
 					}
 				}

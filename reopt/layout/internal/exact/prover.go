@@ -29,7 +29,8 @@ func NewProver(engine *highs.Engine, g *ordering.Graph, start ordering.Order, cr
 		return nil, nil
 	}
 	var err error
-	if p.search, err = cuts.New(engine, p.Formulation, p); err != nil {
+	p.search, err = cuts.New(engine, p.Formulation, p)
+	if err != nil {
 		return nil, err
 	}
 	return p, nil
@@ -60,7 +61,8 @@ func (p *Prover) Round(_ context.Context, x []float64, _ bool) {
 	for n, l := range p.layers {
 		place, ranks := make([]float64, len(l.items)), make([]int, len(l.items))
 		for j := range l.items {
-			if ranks[j] = j; j < l.old {
+			ranks[j] = j
+			if j < l.old {
 				place[j] = float64(j)
 				continue
 			}

@@ -25,8 +25,8 @@ func (m *model) Separate(ctx context.Context, x []float64) []cuts.Row {
 	return rows
 }
 
-// A sieve collects violated rows over three literals.
-type sieve struct {
+// violations collects violated rows over three literals.
+type violations struct {
 	x     []float64
 	found []triple
 }
@@ -37,20 +37,20 @@ type triple struct {
 }
 
 // notAll asks that a, b and c are not all true.
-func (s *sieve) notAll(a, b, c literal) {
+func (s *violations) notAll(a, b, c literal) {
 	if excess := a.value(s.x) + b.value(s.x) + c.value(s.x) - 2; excess > tolerance {
 		s.found = append(s.found, triple{[3]literal{a, b, c}, excess})
 	}
 }
 
 // noCycle asks that the items of three ranks are in some order.
-func (s *sieve) noCycle(l layer, i, j, k int) {
+func (s *violations) noCycle(l layer, i, j, k int) {
 	a, b, c := l.before(i, j), l.before(j, k), l.before(k, i)
 	s.notAll(a, b, c)
 	s.notAll(a.not(), b.not(), c.not())
 }
 
-func (s *sieve) worst() (rows []cuts.Row) {
+func (s *violations) worst() (rows []cuts.Row) {
 	slices.SortFunc(s.found, func(a, b triple) int { return cmp.Compare(b.excess, a.excess) })
 	for _, t := range s.found[:min(len(s.found), cutsPerRound)] {
 		rows = append(rows, atMost(2, t.literals[:]...))
@@ -58,10 +58,10 @@ func (s *sieve) worst() (rows []cuts.Row) {
 	return rows
 }
 
-// separateLinks ties each link to its two orders, on the side that its cost
+// separateLinks parities each link to its two orders, on the side that its cost
 // pushes it to.
 func (m *model) separateLinks(x []float64) []cuts.Row {
-	s := sieve{x: x}
+	s := violations{x: x}
 	for _, k := range m.links {
 		if free, a, b, ok := m.saving(k); ok {
 			s.notAll(free, a, b.not())
@@ -81,7 +81,7 @@ func (m *model) saving(k link) (free, a, b literal, ok bool) {
 // separateTriples keeps each layer's order transitive. With two old nodes, only
 // successive ones matter.
 func (m *model) separateTriples(x []float64) []cuts.Row {
-	s := sieve{x: x}
+	s := violations{x: x}
 	for _, l := range m.layers {
 		for k := l.old; k < len(l.items) && len(s.found) < 10*cutsPerRound; k++ {
 			for j := 1; j < l.old; j++ {
@@ -105,27 +105,27 @@ func (m *model) separateTriples(x []float64) []cuts.Row {
 // It is a heuristic: it grows a forest from the links that are most nearly free,
 // and tries the cycle that each other link closes.
 func (m *model) separateCycles(ctx context.Context, x []float64) (rows []cuts.Row) {
-	type tie struct {
+	type parity struct {
 		free   literal
 		a, b   int32
 		differ bool
 	}
-	var ties []tie
+	var parities []parity
 	for _, k := range m.links {
 		if free, a, b, ok := m.saving(k); ok && free.value(x) > 0.5 {
-			ties = append(ties, tie{free, a.column, b.column, b.negated})
+			parities = append(parities, parity{free, a.column, b.column, b.negated})
 		}
 	}
-	slices.SortStableFunc(ties, func(s, t tie) int { return cmp.Compare(t.free.value(x), s.free.value(x)) })
+	slices.SortStableFunc(parities, func(s, t parity) int { return cmp.Compare(t.free.value(x), s.free.value(x)) })
 	around := make([][]int32, len(x))
-	for i, t := range ties {
+	for i, t := range parities {
 		around[t.a], around[t.b] = append(around[t.a], int32(i)), append(around[t.b], int32(i))
 	}
 
 	// A breadth-first forest, since short cycles make strong rows.
 	parent, depth, flipped := make([]int32, len(x)), make([]int32, len(x)), make([]bool, len(x))
-	across := func(t tie, v int32) int32 { return t.a + t.b - v }
-	for _, root := range ties {
+	across := func(t parity, v int32) int32 { return t.a + t.b - v }
+	for _, root := range parities {
 		if depth[root.a] > 0 {
 			continue
 		}
@@ -133,14 +133,14 @@ func (m *model) separateCycles(ctx context.Context, x []float64) (rows []cuts.Ro
 		for queue := []int32{root.a}; len(queue) > 0; queue = queue[1:] {
 			v := queue[0]
 			for _, i := range around[v] {
-				if u := across(ties[i], v); depth[u] == 0 && ties[i].free.value(x) > 1-0.2 {
-					parent[u], depth[u], flipped[u] = i, depth[v]+1, flipped[v] != ties[i].differ
+				if u := across(parities[i], v); depth[u] == 0 && parities[i].free.value(x) > 1-0.2 {
+					parent[u], depth[u], flipped[u] = i, depth[v]+1, flipped[v] != parities[i].differ
 					queue = append(queue, u)
 				}
 			}
 		}
 	}
-	for _, t := range ties {
+	for _, t := range parities {
 		if len(rows) == cutsPerRound || ctx.Err() != nil {
 			break
 		}
@@ -153,7 +153,7 @@ func (m *model) separateCycles(ctx context.Context, x []float64) (rows []cuts.Ro
 			if depth[a] < depth[b] {
 				a, b = b, a
 			}
-			step := ties[parent[a]]
+			step := parities[parent[a]]
 			cycle, slack, a = append(cycle, step.free), slack+1-step.free.value(x), across(step, a)
 		}
 		if a == b && slack < 0.9 {

@@ -31,7 +31,8 @@ func Assign(layer []int32, edges []Edge, limit int32) {
 	var free []int32
 	pinned := make([]bool, len(layer))
 	for v, l := range layer {
-		if pinned[v] = l != Free; !pinned[v] {
+		pinned[v] = l != Free
+		if !pinned[v] {
 			free = append(free, int32(v))
 		}
 	}
@@ -157,7 +158,8 @@ func postorder(free []int32, out lists, pinned []bool) []int32 {
 		switch {
 		case len(top.rest) > 0:
 			u := top.rest[0]
-			if top.rest = top.rest[1:]; !seen[u] {
+			top.rest = top.rest[1:]
+			if !seen[u] {
 				seen[u] = true
 				stack = append(stack, frame{u, out.of(u)})
 			}

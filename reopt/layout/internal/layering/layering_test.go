@@ -15,7 +15,8 @@ func TestOnlyArcsOnCyclesPointUp(t *testing.T) {
 		for range rng.IntN(2 * n) {
 			e := Edge{From: int32(rng.IntN(n)), To: int32(rng.IntN(n)), Both: rng.IntN(10) == 0}
 			edges = append(edges, e)
-			if reaches[e.From] |= 1 << e.To; e.Both {
+			reaches[e.From] |= 1 << e.To
+			if e.Both {
 				reaches[e.To] |= 1 << e.From
 			}
 		}
@@ -53,7 +54,8 @@ func TestAssignAroundSettledNodes(t *testing.T) {
 		"a child of the last layer": {[]int32{9, Free}, []int32{9, 9}, []Edge{{From: 0, To: 1}}},
 		"alone":                     {[]int32{3, Free}, []int32{3, 0}, nil},
 	} {
-		if Assign(c.layer, c.edges, 9); !slices.Equal(c.layer, c.want) {
+		Assign(c.layer, c.edges, 9)
+		if !slices.Equal(c.layer, c.want) {
 			t.Errorf("%s: got %v, want %v", name, c.layer, c.want)
 		}
 	}

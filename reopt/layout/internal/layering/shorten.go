@@ -137,7 +137,8 @@ func (a *assignment) moveGroup(v int32, ahead, behind lists, direction int32) bo
 	}
 	moves := fits && change < 0
 	for _, w := range a.group {
-		if a.inGroup[w] = false; moves {
+		a.inGroup[w] = false
+		if moves {
 			a.layer[w] += direction
 		}
 	}

@@ -24,26 +24,26 @@ const (
 const (
 	// kickShare is a round's work on kicks, as a multiple of that on cooling.
 	kickShare = 4
-	// kicksPerTarget fruitless kicks for each target end the stay at one home.
+	// kicksPerTarget fruitless kicks for each target end the work on one order.
 	kicksPerTarget = 4
-	// The search has stalled after a fruitless home for each target, within bounds.
+	// The search has stalled after a fruitless restart for each target, within bounds.
 	leastPatience, mostPatience = 40, 100
-	// It has also stalled after leastHomes fruitless ones, if they took stallWork
+	// It has also stalled after leastRestarts fruitless ones, if they took stallWork
 	// and more work than all before them.
-	leastHomes, stallWork = 10, 100_000_000
-	// reach is how far shake looks in a layer too wide for a table.
-	reach = 16
+	leastRestarts, stallWork = 10, 100_000_000
+	// sweepWindow is how far heatBathSweep looks in a layer too wide for a table.
+	sweepWindow = 16
 )
 
-// An annealer runs the default method. It improves one local optimum, home, in
-// rounds. A round heats it, cools it by heat-bath sifting and takes from the
-// result whichever layers help, and then kicks single items. When rounds stop
-// helping, the best order takes what it can from home, and a new home is found
-// from a random start.
+// An annealer runs the default method. It improves one local optimum, current,
+// in rounds. A round anneals a copy by heat-bath sifting, takes from the result
+// whichever layers help, and then kicks: it moves single items at random and
+// descends. When rounds stop helping, the best order takes the layers of current
+// that help it, and the search restarts from a random order.
 type annealer struct {
 	run
-	home  solution
-	scale float64
+	current solution
+	scale   float64
 	// targets are the items to kick: new nodes, and one bend of each edge.
 	targets []int32
 }
@@ -54,7 +54,7 @@ func (r run) anneal() {
 		return
 	}
 	r.firstDescent()
-	a := annealer{run: r, home: r.snapshot(), scale: r.temperatureScale()}
+	a := annealer{run: r, current: r.snapshot(), scale: r.temperatureScale()}
 	for _, v := range slices.Concat(r.free...) {
 		if r.kind[v] == New || r.kind[r.on(above, v)[0]] != Bend {
 			a.targets = append(a.targets, v)
@@ -62,19 +62,19 @@ func (r run) anneal() {
 	}
 	patience := min(max(len(a.targets), leastPatience), mostPatience)
 	improvedAt := r.work
-	for idle := 0; idle < patience && !r.over(); idle++ {
-		if idle >= leastHomes && r.work-improvedAt > max(stallWork, improvedAt) {
+	for idle := 0; idle < patience && !r.finished(); idle++ {
+		if idle >= leastRestarts && r.work-improvedAt > max(stallWork, improvedAt) {
 			return
 		}
 		before := r.best.cost
-		a.improveHome()
-		r.blend(r.best, a.home)
+		a.improveCurrent()
+		r.crossover(r.best, a.current)
 		a.record()
 		if r.best.cost < before {
 			idle, improvedAt = 0, r.work
 		}
 		a.cool(restartSweeps, restartHeat, steepestFall)
-		a.home = r.snapshot()
+		a.current = r.snapshot()
 	}
 }
 
@@ -91,48 +91,48 @@ func (r run) firstDescent() {
 		r.siftAll(items)
 		checkpoint()
 	}
-	for before := int64(unreachable); r.cost < before && !r.stopped; r.keep() {
+	for before := int64(infinite); r.cost < before && !r.stopped; r.keep() {
 		before = r.cost
 		for l := range r.free {
-			r.relax(l)
+			r.improveLayer(l)
 			checkpoint()
 		}
 	}
 }
 
-// improveHome runs rounds until several kicks for each target have failed.
-func (a *annealer) improveHome() {
-	for failed := 0; failed < kicksPerTarget*len(a.targets) && !a.over(); {
-		before, began := a.home.cost, a.work
+// improveCurrent runs rounds until several kicks for each target have failed.
+func (a *annealer) improveCurrent() {
+	for failed := 0; failed < kicksPerTarget*len(a.targets) && !a.finished(); {
+		before, began := a.current.cost, a.work
 		draw := func(limit float64) float64 { return math.Pow(limit, a.rng.Float64()) }
 		a.cool(int(draw(mostSweeps)), mostHeat/draw(heatRange), draw(steepestFall))
-		a.blend(a.home, solution{a.order, a.cost})
-		a.judge()
-		for until := a.work + kickShare*(a.work-began); a.work < until && !a.over(); failed++ {
+		a.crossover(a.current, solution{a.order, a.cost})
+		a.acceptOrRevert()
+		for until := a.work + kickShare*(a.work-began); a.work < until && !a.finished(); failed++ {
 			a.kick(a.targets[a.rng.IntN(len(a.targets))])
-			a.judge()
+			a.acceptOrRevert()
 		}
-		if a.home.cost < before {
+		if a.current.cost < before {
 			failed = 0
 		}
 		if a.record() {
-			a.home = a.snapshot()
+			a.current = a.snapshot()
 		}
 	}
 }
 
-// cool shakes the order at a heat that falls by a factor over the sweeps, and
+// cool runs heat-bath sweeps at a heat that falls by a factor over them, and
 // then descends to a local optimum.
 func (a *annealer) cool(sweeps int, heat, fall float64) {
 	for i := 0; i < sweeps && !a.stopped; i++ {
-		a.shake(a.scale * heat * math.Pow(fall, float64(i)/float64(max(sweeps-1, 1))))
+		a.heatBathSweep(a.scale * heat * math.Pow(fall, float64(i)/float64(max(sweeps-1, 1))))
 	}
 	for a.descend() {
 	}
 }
 
-// blend makes the present order a local optimum no worse than either parent.
-func (s *state) blend(first, second solution) {
+// crossover makes the present order a local optimum no worse than either parent.
+func (s *state) crossover(first, second solution) {
 	if child := s.recombine(first, second); !s.stopped {
 		s.load(child)
 	}
@@ -140,24 +140,25 @@ func (s *state) blend(first, second solution) {
 	}
 }
 
-// judge makes the present order home if it is no worse, and else goes back.
-func (a *annealer) judge() {
-	if a.cost > a.home.cost {
-		a.load(a.home)
+// acceptOrRevert keeps the present order as current if it is no worse, and else
+// goes back to current.
+func (a *annealer) acceptOrRevert() {
+	if a.cost > a.current.cost {
+		a.load(a.current)
 	} else {
 		for l, row := range a.order {
-			copy(a.home.order[l], row)
+			copy(a.current.order[l], row)
 		}
-		a.home.cost = a.cost
-		a.spend(len(a.pos) / 8)
+		a.current.cost = a.cost
+		a.addWork(len(a.pos) / 8)
 	}
-	a.becalm()
+	a.markConverged()
 }
 
 // record keeps the present order if it is the best so far.
 func (a *annealer) record() bool {
 	if a.cost < a.best.cost {
-		a.settle()
+		a.undoNeutralMoves()
 	}
 	return a.keep()
 }
@@ -179,14 +180,14 @@ func (s *state) temperatureScale() float64 {
 	return max(1, float64(spread)/float64(s.freeItems()))
 }
 
-// window is the range of places from lo on that shake considers for v.
+// window is the range of places from lo on that heatBathSweep considers for v.
 func (s *state) window(v int32, lo int) (int, int) {
 	l := s.layer[v]
 	hi := len(s.order[l]) - 1
 	if s.tables[l].wanted {
 		return lo, hi
 	}
-	return max(lo, int(s.pos[v])-reach), min(hi, int(s.pos[v])+reach)
+	return max(lo, int(s.pos[v])-sweepWindow), min(hi, int(s.pos[v])+sweepWindow)
 }
 
 // gumbel is a table of Gumbel noise. The place with the least price less
@@ -201,10 +202,10 @@ var gumbel = sync.OnceValue(func() *[1 << 12]float64 {
 	return &noise
 })
 
-// shake redraws every free item's place at a temperature.
-func (s *state) shake(temperature float64) {
+// heatBathSweep redraws every free item's place at a temperature.
+func (s *state) heatBathSweep(temperature float64) {
 	noise := gumbel()
-	var insiders []int32
+	var insideNodes []int32
 	for l, free := range s.free {
 		for _, v := range free {
 			if s.stopped {
@@ -212,9 +213,9 @@ func (s *state) shake(temperature float64) {
 			}
 			lo := s.leftmost(v)
 			if lo > 0 && s.maxShift > 0 {
-				insiders = s.insiders(l, insiders[:0])
+				insideNodes = s.insideNodes(l, insideNodes[:0])
 				limit := int64(math.Ceil(temperature * s.rng.ExpFloat64()))
-				if s.trade(v, insiders[s.rng.IntN(len(insiders))], limit) {
+				if s.exchange(v, insideNodes[s.rng.IntN(len(insideNodes))], limit) {
 					continue
 				}
 			}
@@ -232,10 +233,9 @@ func (s *state) shake(temperature float64) {
 	}
 }
 
-// settle undoes moves that saved nothing: of an item's best places, it takes the
-// one that agrees most with the first order. Readers should not see edges
-// wander.
-func (r run) settle() {
+// undoNeutralMoves takes, of each item's best places, the one that agrees most
+// with the first order. Readers should not see edges move for no gain.
+func (r run) undoNeutralMoves() {
 	rank := make([]int32, len(r.pos))
 	for _, row := range r.first {
 		for p, v := range row {

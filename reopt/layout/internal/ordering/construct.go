@@ -22,12 +22,13 @@ func (s *state) construct(used map[int32][]int32) {
 	changed := -1
 	var shortlist []int
 	for len(waiting) > 0 {
-		least, most := float64(unreachable), 0.0
+		least, most := float64(infinite), 0.0
 		for _, v := range waiting {
 			if l := int(s.layer[v]); changed < 0 || changed-1 <= l && l <= changed+1 {
 				best[v] = s.bestInsertion(partial, v, beta, used[v])
 			}
-			if s.spend(2); s.stopped {
+			s.addWork(2)
+			if s.stopped {
 				return
 			}
 			least, most = min(least, best[v].cost), max(most, best[v].cost)
@@ -70,7 +71,7 @@ func (s *state) bestInsertion(partial Order, v int32, beta float64, used []int32
 	if lastOld, inside := s.quota(row); s.kind[v] == New && lastOld >= 0 && inside >= s.maxShift {
 		first = slices.Index(row, lastOld) + 1
 	}
-	best, ties := insertion{cost: unreachable}, 0
+	best, ties := insertion{cost: infinite}, 0
 	var crossings int64
 	for p, step := range price {
 		crossings += step
@@ -84,11 +85,12 @@ func (s *state) bestInsertion(partial Order, v int32, beta float64, used []int32
 		if cost < best.cost {
 			ties = 0
 		}
-		if ties++; ties == 1 || s.rng.IntN(ties) == 0 {
+		ties++
+		if ties == 1 || s.rng.IntN(ties) == 0 {
 			best = insertion{p, cost}
 		}
 	}
-	s.spend(4*len(row) + s.touching(l))
+	s.addWork(4*len(row) + s.touching(l))
 	return best
 }
 
@@ -108,15 +110,15 @@ func (s *state) addInsertionPrices(side int, v int32, row, next []int32, price [
 	}
 	left := int32(0)
 	for _, b := range next {
-		s.pull[b] = left
+		s.balance[b] = left
 		left += s.rank[b] - 1
 	}
 	for p, u := range row {
 		for _, b := range s.on(side, u) {
 			if s.rank[b] > 0 {
-				right := ends - s.pull[b] - (s.rank[b] - 1)
+				right := ends - s.balance[b] - (s.rank[b] - 1)
 				price[0] += int64(right)
-				price[p+1] += int64(s.pull[b] - right)
+				price[p+1] += int64(s.balance[b] - right)
 			}
 		}
 	}

@@ -17,7 +17,7 @@ func NewMoves(g *Graph, o Order, tables bool) Moves {
 
 func (m Moves) Present() (Order, int64) { return m.order.Clone(), m.cost }
 func (m Moves) Free() []int32           { return slices.Concat(m.free...) }
-func (m Moves) Shake()                  { m.shake(3) }
+func (m Moves) HeatBathSweep()          { m.heatBathSweep(3) }
 func (m Moves) Sift(v int32)            { m.sift(v) }
 func (m Moves) Kick(v int32)            { m.kick(v) }
 func (m Moves) Force(v int32)           { m.forceMove(v) }

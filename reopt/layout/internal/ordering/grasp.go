@@ -20,7 +20,7 @@ const restartPatience = 1_000
 // optimum with a random elite order.
 func (r run) grasp() {
 	var elite []solution
-	for idle := 0; idle < restartPatience && !r.over(); idle++ {
+	for idle := 0; idle < restartPatience && !r.finished(); idle++ {
 		before := r.best.cost
 		r.construct(nil)
 		r.swapAndSlide()
@@ -32,7 +32,8 @@ func (r run) grasp() {
 			r.keep()
 			elite = admit(elite, r.snapshot())
 		}
-		if elite = admit(elite, found); r.best.cost < before {
+		elite = admit(elite, found)
+		if r.best.cost < before {
 			idle = 0
 		}
 	}
@@ -64,11 +65,11 @@ func (s *state) improveBySwap(v int32) bool {
 }
 
 // bestSwap finds the item of v's kind and layer that v best changes places with.
-// Such a swap never affects the quota. The change is unreachable if there is none.
+// Such a swap never affects the quota. The change is infinite if there is none.
 func (s *state) bestSwap(v int32) (best int32, change int64) {
 	l, from := s.layer[v], int(s.pos[v])
 	s.prices(v, 0, len(s.order[l])-1)
-	change = unreachable
+	change = infinite
 	for _, u := range s.free[l] {
 		if u == v || s.kind[u] != s.kind[v] || s.stopped {
 			continue
@@ -109,7 +110,7 @@ func (s *state) relink(a, b solution) {
 	for l := range path.order {
 		price(l)
 	}
-	best := solution{a.order, unreachable}
+	best := solution{a.order, infinite}
 	for len(change) > 1 && !s.stopped {
 		next := -1
 		for l, c := range change {
@@ -122,11 +123,12 @@ func (s *state) relink(a, b solution) {
 		delete(change, next)
 		price(next - 1)
 		price(next + 1)
-		if s.spend(10 * len(path.order)); path.cost < best.cost {
+		s.addWork(10 * len(path.order))
+		if path.cost < best.cost {
 			best = solution{slices.Clone(path.order), path.cost}
 		}
 	}
-	if best.cost < unreachable {
+	if best.cost < infinite {
 		s.load(best)
 	}
 }

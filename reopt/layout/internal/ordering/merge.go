@@ -33,7 +33,7 @@ func (s *state) merge(l int) bool {
 				price -= s.price[s.pos[u]]
 			}
 		}
-		best := int64(unreachable)
+		best := int64(infinite)
 		for i := range n {
 			if (newNodes <= s.maxShift || i == len(old)) && least[i]+price < best {
 				best, takes[j*n+i] = least[i]+price, true
@@ -43,7 +43,8 @@ func (s *state) merge(l int) bool {
 				price += s.price[s.pos[old[i]]]
 			}
 		}
-		if s.spend(2 * n); s.stopped {
+		s.addWork(2 * n)
+		if s.stopped {
 			return false
 		}
 	}
@@ -66,8 +67,8 @@ func (s *state) merge(l int) bool {
 	return true
 }
 
-// unreachable is a cost above any real one, with room to add to it.
-const unreachable = 1 << 60
+// infinite is a cost above any real one, with room to add to it.
+const infinite = 1 << 60
 
 // combine takes for each layer one of its candidate rows, so that crossings are
 // fewest, and of equal choices the earlier candidates. Layers meet only their
@@ -82,10 +83,10 @@ func (s *state) combine(candidates [][][]int32) solution {
 		next := make([]int64, len(rows))
 		from[l] = make([]int, len(rows))
 		for j, row := range rows {
-			next[j] = unreachable
+			next[j] = infinite
 			for i, upper := range previous {
 				if s.stopped {
-					return solution{cost: unreachable}
+					return solution{cost: infinite}
 				}
 				if c := least[i] + scale*s.cross(upper, row) + int64(min(j, 1)); c < next[j] {
 					next[j], from[l][j] = c, i
@@ -129,7 +130,8 @@ func (s *state) enumerate() (best solution, ok bool) {
 		for i := range min(len(s.free[l]), 20) {
 			orders *= float64(len(row) - i)
 		}
-		if work += before * orders * float64(len(row)+s.touching(l)); work > enumerationWork {
+		work += before * orders * float64(len(row)+s.touching(l))
+		if work > enumerationWork {
 			return solution{}, false
 		}
 		before = orders
@@ -145,7 +147,7 @@ func (s *state) enumerate() (best solution, ok bool) {
 					if with := slices.Concat(row[:p], []int32{v}, row[p:]); !s.overQuota(with) {
 						longer = append(longer, with)
 					}
-					s.spend(20 + len(row))
+					s.addWork(20 + len(row))
 				}
 			}
 			rows = longer

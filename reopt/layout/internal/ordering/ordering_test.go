@@ -21,7 +21,7 @@ func TestMovesKeepTheCountAndTheConstraints(t *testing.T) {
 		m := ordering.NewMoves(p.Graph, p.Start, seed%2 == 0)
 		for _, v := range m.Free() {
 			for i, move := range []func(){
-				m.Shake, func() { m.Sift(v) }, func() { m.Force(v) }, func() { m.Reroute(v) },
+				m.HeatBathSweep, func() { m.Sift(v) }, func() { m.Force(v) }, func() { m.Reroute(v) },
 				func() { m.Merge(int(v) % len(p.Start)) }, func() { m.Kick(v) }, m.Construct,
 			} {
 				move()
@@ -48,7 +48,7 @@ func TestMovesFindTheBestOfTheirNeighbourhoods(t *testing.T) {
 		}
 		// try makes a move, which says which items it may move among the others.
 		try := func(name string, move func() (moving []int32)) {
-			m.Shake()
+			m.HeatBathSweep()
 			before, _ := m.Present()
 			moving := move()
 			want := p.OptimumOf(func(l int) [][]int32 {
@@ -116,7 +116,8 @@ func TestEveryBestOrderIsValid(t *testing.T) {
 				}
 				last = crossings
 			}
-			if s.Close(); last == p.Count(p.Start) {
+			s.Close()
+			if last == p.Count(p.Start) {
 				t.Errorf("seed %d, %s: nothing better than the start", seed, name)
 			}
 			if err := p.Check(s.Best()); err != nil {

@@ -16,7 +16,7 @@ func (s *state) gains(v int32, lo, hi int, out []int64) {
 		for p, u := range row {
 			out[p] = int64(gain[s.slot[u]])
 		}
-		s.spend(2 * len(row))
+		s.addWork(2 * len(row))
 		return
 	}
 	clear(out)
@@ -41,32 +41,32 @@ func (s *state) addGains(side int, v int32, row []int32, out []int64) {
 		}
 	default:
 		next := s.order[beside(int(s.layer[v]), side)]
-		s.measurePull(ends, next)
+		s.measureBalance(ends, next)
 		work += len(next)
 		for p, u := range row {
 			others := s.on(side, u)
 			for _, b := range others {
-				out[p] += int64(s.pull[b])
+				out[p] += int64(s.balance[b])
 			}
 			work += len(others)
 		}
 	}
-	s.spend(work)
+	s.addWork(work)
 }
 
-// measurePull sets pull[b], for each b in row, to the number of ends left of b
-// less the number right of it.
-func (s *state) measurePull(ends, row []int32) {
+// measureBalance sets balance[b], for each b in row, to the number of ends left
+// of b less the number right of it.
+func (s *state) measureBalance(ends, row []int32) {
 	for _, b := range row {
-		s.pull[b] = 0
+		s.balance[b] = 0
 	}
 	for _, a := range ends {
-		s.pull[a]++
+		s.balance[a]++
 	}
 	balance := -int32(len(ends))
 	for _, b := range row {
-		here := s.pull[b]
-		s.pull[b] = balance + here
+		here := s.balance[b]
+		s.balance[b] = balance + here
 		balance += 2 * here
 	}
 }
@@ -136,13 +136,13 @@ func (s *state) sift(v int32) bool {
 	return s.price[to] < 0
 }
 
-// trade lets the new node v, which a full quota keeps outside, take the turn of
-// w, which is inside. Each goes to its best place, if that changes the
-// crossings by less than limit.
+// exchange lets the new node v, which a full quota keeps outside, go inside in
+// place of w. Each goes to its best place, if that changes the crossings by less
+// than limit.
 //
 // The two always end in the opposite order, so with their own pair set aside
-// their prices are independent, and the best of all trades costs two scans.
-func (s *state) trade(v, w int32, limit int64) bool {
+// their prices are independent, and the best of all exchanges costs two scans.
+func (s *state) exchange(v, w int32, limit int64) bool {
 	l := s.layer[v]
 	pv, pw := int(s.pos[v]), int(s.pos[w])
 	border, end := int(s.pos[s.lastOld[l]]), len(s.order[l])-1
@@ -166,8 +166,8 @@ func (s *state) trade(v, w int32, limit int64) bool {
 	return true
 }
 
-// insiders appends to list the new nodes inside layer l.
-func (s *state) insiders(l int, list []int32) []int32 {
+// insideNodes appends to list the new nodes inside layer l.
+func (s *state) insideNodes(l int, list []int32) []int32 {
 	border := s.pos[s.lastOld[l]]
 	for _, w := range s.free[l] {
 		if s.kind[w] == New && s.pos[w] < border {

@@ -35,7 +35,8 @@ func (s *state) reroute(v int32) bool {
 		lower := s.on(below, v)[0]
 		present += s.routeStep(v, lower, least, next)
 		least, next, v = next, least, lower
-		if r.chain = append(r.chain, v); s.stopped {
+		r.chain = append(r.chain, v)
+		if s.stopped {
 			return false
 		}
 	}
@@ -116,7 +117,7 @@ func (s *state) routeStep(upper, lower int32, least, next []int64) (present int6
 		}
 		record()
 	}
-	s.spend(3*len(top) + len(bottom) + int(passed)*bits.Len(uint(len(top))))
+	s.addWork(3*len(top) + len(bottom) + int(passed)*bits.Len(uint(len(top))))
 	return present
 }
 
@@ -144,8 +145,9 @@ func (t *prefixTree) build(n int) {
 	size := len(t.nodes) / 2
 	for i := range size {
 		leaf := &t.nodes[size+i]
-		if leaf.least, leaf.at = leaf.sum, int32(i); i >= n {
-			*leaf = prefix{least: unreachable}
+		leaf.least, leaf.at = leaf.sum, int32(i)
+		if i >= n {
+			*leaf = prefix{least: infinite}
 		}
 	}
 	for i := size - 1; i > 0; i-- {

@@ -38,7 +38,7 @@ func NewSearch(g *Graph, start Order, crossings int64, method Method) *Search {
 		r.prepare()
 		r.bound = r.count(g.oldOnly(start))
 		switch {
-		case r.over():
+		case r.finished():
 		case method == GRASP:
 			r.grasp()
 		case method == Tabu:
@@ -66,7 +66,7 @@ func (s *Search) Proven() bool { return s.best.cost == s.bound }
 // Close ends the search.
 func (s *Search) Close() { s.stop() }
 
-func (r run) over() bool { return r.stopped || r.Proven() }
+func (r run) finished() bool { return r.stopped || r.Proven() }
 
 // keep records the present order if it is the best so far.
 func (r run) keep() bool {

@@ -41,7 +41,8 @@ func Start(ctx context.Context, g *Graph, kept Order) (Order, int64, error) {
 			}
 		}
 		// The first sweep wins a tie: it puts a node near its neighbours.
-		if s.cost = s.count(s.order); s.cost < best.cost || sweep == 0 && s.cost == best.cost {
+		s.cost = s.count(s.order)
+		if s.cost < best.cost || sweep == 0 && s.cost == best.cost {
 			best = s.snapshot()
 		}
 	}
@@ -82,7 +83,8 @@ func (g *Graph) appendMissing(kept Order, loose []bool) (order Order, added []in
 		for _, root := range roots {
 			for stack = append(stack, root); len(stack) > 0; {
 				v := stack[len(stack)-1]
-				if stack = stack[:len(stack)-1]; placed[v] {
+				stack = stack[:len(stack)-1]
+				if placed[v] {
 					continue
 				}
 				placed[v], loose[v] = true, true
@@ -122,7 +124,7 @@ func (s *state) sortByBarycentre(l, side int, loose []bool, key []float64) {
 	})
 	s.enforceQuota(row)
 	s.index(l)
-	s.spend(20*len(row) + s.touching(l))
+	s.addWork(20*len(row) + s.touching(l))
 }
 
 // enforceQuota moves the new nodes that exceed the quota to just after the last
@@ -136,7 +138,8 @@ func (g *Graph) enforceQuota(row []int32) {
 	stay, seen := row[:0], 0
 	for _, v := range row[:slices.Index(row, lastOld)+1] {
 		if g.kind[v] == New {
-			if seen++; seen > g.maxShift {
+			seen++
+			if seen > g.maxShift {
 				late = append(late, v)
 				continue
 			}

@@ -6,9 +6,8 @@ import (
 )
 
 const (
-	// quantum is the work between two pauses. A unit of work is about one
-	// visit to an item or a segment, a few nanoseconds.
-	quantum = 20_000
+	// A unit of work is about one visit to an item or a segment, a few nanoseconds.
+	workPerPause = 20_000
 	// A layer gets a table of pair costs while it is this narrow, the table is
 	// this cheap to fill, and all tables together stay this small.
 	tableWidth   = 96
@@ -20,17 +19,17 @@ const (
 // moves. Every method leaves it valid.
 type state struct {
 	counter
-	order   Order
-	pos     []int32
-	cost    int64
-	free    [][]int32 // each layer's new nodes and bends
-	lastOld []int32   // each layer's last old node, or -1
-	inside  []int     // each layer's new nodes before lastOld
-	tables  []pairTable
-	calm    []bool // descend found nothing in the layer, and nothing near it has moved since
-	rng     *rand.Rand
+	order     Order
+	pos       []int32
+	cost      int64
+	free      [][]int32 // each layer's new nodes and bends
+	lastOld   []int32   // each layer's last old node, or -1
+	inside    []int     // each layer's new nodes before lastOld
+	tables    []pairTable
+	converged []bool // descend found nothing in the layer, and nothing near it has moved since
+	rng       *rand.Rand
 
-	pull         []int32 // scratch by item
+	balance      []int32 // scratch by item
 	price, other []int64 // scratch by place
 	router       router
 
@@ -50,19 +49,19 @@ type pairTable struct {
 
 func newState(g *Graph, o Order, pause func() bool) *state {
 	s := &state{
-		counter: newCounter(g),
-		order:   o.Clone(),
-		pos:     make([]int32, len(g.layer)),
-		free:    make([][]int32, len(o)),
-		lastOld: make([]int32, len(o)),
-		inside:  make([]int, len(o)),
-		tables:  make([]pairTable, len(o)),
-		calm:    make([]bool, len(o)),
-		rng:     rand.New(rand.NewPCG(1, 2)),
-		pull:    make([]int32, len(g.layer)),
-		price:   make([]int64, g.widest()+1),
-		other:   make([]int64, g.widest()+1),
-		pause:   pause,
+		counter:   newCounter(g),
+		order:     o.Clone(),
+		pos:       make([]int32, len(g.layer)),
+		free:      make([][]int32, len(o)),
+		lastOld:   make([]int32, len(o)),
+		inside:    make([]int, len(o)),
+		tables:    make([]pairTable, len(o)),
+		converged: make([]bool, len(o)),
+		rng:       rand.New(rand.NewPCG(1, 2)),
+		balance:   make([]int32, len(g.layer)),
+		price:     make([]int64, g.widest()+1),
+		other:     make([]int64, g.widest()+1),
+		pause:     pause,
 	}
 	for l := range o {
 		s.index(l)
@@ -80,16 +79,16 @@ func (s *state) prepare() {
 			s.tables[l].wanted = true
 			entries += w * w
 		}
-		s.spend(w)
+		s.addWork(w)
 	}
 }
 
-// spend accounts for work done, and pauses when enough has piled up. Once
+// addWork accounts for work done, and pauses when enough has piled up. Once
 // stopped is set, every loop should end.
-func (s *state) spend(work int) {
+func (s *state) addWork(work int) {
 	s.work += int64(work)
 	if s.work >= s.nextPause && !s.stopped {
-		s.nextPause = s.work + quantum
+		s.nextPause = s.work + workPerPause
 		s.stopped = !s.pause()
 	}
 }
@@ -100,7 +99,7 @@ func (s *state) index(l int) {
 		s.pos[v] = int32(p)
 	}
 	s.lastOld[l], s.inside[l] = s.quota(s.order[l])
-	s.disturb(l)
+	s.markChanged(l)
 	for side := range 2 {
 		if n := beside(l, side); n >= 0 && n < len(s.tables) {
 			s.tables[n].fresh = false
@@ -108,7 +107,7 @@ func (s *state) index(l int) {
 	}
 }
 
-func (s *state) disturb(l int) { clear(s.calm[max(l-1, 0):min(l+2, len(s.calm))]) }
+func (s *state) markChanged(l int) { clear(s.converged[max(l-1, 0):min(l+2, len(s.converged))]) }
 
 // setRow replaces the order of layer l. The caller sees to the cost.
 func (s *state) setRow(l int, row []int32) {
@@ -116,7 +115,7 @@ func (s *state) setRow(l int, row []int32) {
 		s.order[l] = append(s.order[l][:0], row...)
 		s.index(l)
 	}
-	s.spend(len(row))
+	s.addWork(len(row))
 }
 
 func (s *state) load(from solution) {
@@ -139,7 +138,7 @@ func (s *state) cross(upper, lower []int32) int64 {
 	if len(upper) == 0 || len(lower) == 0 {
 		return 0
 	}
-	s.spend(len(upper) + len(lower) + 6*s.segments[s.layer[upper[0]]])
+	s.addWork(len(upper) + len(lower) + 6*s.segments[s.layer[upper[0]]])
 	return s.between(upper, lower)
 }
 
@@ -185,14 +184,14 @@ func (s *state) move(v int32, to int) {
 			s.inside[l] -= int(direction)
 		}
 	}
-	s.disturb(l)
+	s.markChanged(l)
 	work := len(passed)
 	for side := range 2 {
 		if ends := s.on(side, v); len(ends) > 0 && s.tables[beside(l, side)].fresh {
 			work += s.updateTable(beside(l, side), side, ends, passed, 2*direction)
 		}
 	}
-	s.spend(work)
+	s.addWork(work)
 }
 
 // updateTable follows a move in a layer beside l: the item joined to ends has

@@ -23,7 +23,7 @@ func (r run) tabu() {
 	}
 	tenure := max(1, int(tabuRange*float64(fewest)))
 	used := map[int32][]int32{}
-	for idle := 0; idle < restartPatience && !r.over(); idle++ {
+	for idle := 0; idle < restartPatience && !r.finished(); idle++ {
 		before := r.best.cost
 		r.construct(used)
 		r.tabuWalk(tenure)
@@ -35,11 +35,12 @@ func (r run) tabu() {
 
 func (r run) tabuWalk(tenure int) {
 	freeAt := make([]int, len(r.pos)) // the first iteration in which an item may move
-	least := int64(unreachable)
-	for iteration, idle := 0, 0; idle < tabuPatience && !r.over(); iteration++ {
+	least := int64(infinite)
+	for iteration, idle := 0, 0; idle < tabuPatience && !r.finished(); iteration++ {
 		r.swapAndSlide()
 		r.keep()
-		if idle++; r.cost < least {
+		idle++
+		if r.cost < least {
 			least, idle = r.cost, 0
 		}
 		for _, free := range r.free {
@@ -56,7 +57,7 @@ func (r run) tabuWalk(tenure int) {
 func (s *state) forceMove(v int32) bool {
 	u, change := s.bestSwap(v) // which also prices the slides
 	from := int(s.pos[v])
-	s.price[from] = unreachable
+	s.price[from] = infinite
 	to := cheapest(s.price, s.leftmost(v), len(s.order[s.layer[v]])-1, from)
 	switch {
 	case change < s.price[to]:

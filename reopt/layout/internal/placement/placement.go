@@ -22,11 +22,11 @@ var (
 	tight = spacing{node: 14, bend: 2}
 )
 
-// How hard an anchor holds. One node outweighs all the bends of a layer, and one
+// The weights of anchors. One node outweighs all the bends of a layer, and one
 // bend any likely number of unanchored items.
 const (
-	nodeHold = 1 << 40
-	bendHold = 1 << 16
+	nodeAnchorWeight = 1 << 40
+	bendAnchorWeight = 1 << 16
 )
 
 // strayLimit is how far a bend may be pushed from its anchor before it counts as
@@ -43,8 +43,8 @@ type placer struct {
 	anchor []int32
 	placed []bool
 
-	wishes []wish
-	near   []int32
+	targets []target
+	near    []int32
 	fitter
 }
 
@@ -55,16 +55,16 @@ func Place(g *ordering.Graph, order ordering.Order, anchor []int32) []int32 {
 		x: make([]int32, len(anchor)), placed: make([]bool, len(anchor)),
 	}
 	if slices.ContainsFunc(anchor, func(x int32) bool { return x != Unanchored }) {
-		p.around()
+		p.placeAroundAnchors()
 	} else if len(anchor) > 0 {
-		p.afresh()
+		p.placeFresh()
 	}
 	return p.x
 }
 
-// afresh places a drawing with no anchors. Least-squares sweeps spread it
+// placeFresh places a drawing with no anchors. Least-squares sweeps spread it
 // evenly, and least-distance sweeps then straighten its edges.
-func (p *placer) afresh() {
+func (p *placer) placeFresh() {
 	sweeps := min(max(sweepWork/len(p.x), 2), 40)
 	for i := range sweeps + min(sweeps, 6) {
 		for l := range p.order {
@@ -80,8 +80,8 @@ func (p *placer) afresh() {
 	}
 }
 
-// around places a drawing around its anchors.
-func (p *placer) around() {
+// placeAroundAnchors places a drawing around its anchors.
+func (p *placer) placeAroundAnchors() {
 	for v, x := range p.anchor {
 		if x != Unanchored {
 			p.x[v], p.placed[v] = x, true
@@ -111,30 +111,30 @@ func (p *placer) around() {
 
 // fitRow places one layer as near as it can to where its items want to be.
 func (p *placer) fitRow(row []int32, squares bool) {
-	p.wishes = p.wishes[:0]
+	p.targets = p.targets[:0]
 	for _, v := range row {
-		p.wishes = append(p.wishes, p.wishOf(v, squares))
+		p.targets = append(p.targets, p.targetOf(v, squares))
 	}
 	p.space(row)
 	if squares {
-		p.leastSquares(p.wishes)
+		p.leastSquares(p.targets)
 	} else {
-		p.leastDistance(p.wishes)
+		p.leastDistance(p.targets)
 	}
 	for i, v := range row {
-		p.x[v], p.placed[v] = p.wishes[i].x, true
+		p.x[v], p.placed[v] = p.targets[i].x, true
 	}
 }
 
-// wishOf says where v wants to be: at its anchor, or else at the mean or median
+// targetOf says where v wants to be: at its anchor, or else at the mean or median
 // of its neighbours. Bends pull harder, so that long edges run straight.
-func (p *placer) wishOf(v int32, mean bool) wish {
+func (p *placer) targetOf(v int32, mean bool) target {
 	isBend := p.g.Kind(v) == ordering.Bend
 	switch {
 	case p.anchor[v] != Unanchored && isBend:
-		return wish{x: p.anchor[v], weight: bendHold}
+		return target{x: p.anchor[v], weight: bendAnchorWeight}
 	case p.anchor[v] != Unanchored:
-		return wish{x: p.anchor[v], weight: nodeHold}
+		return target{x: p.anchor[v], weight: nodeAnchorWeight}
 	}
 	p.near = p.near[:0]
 	var sum, weight int64
@@ -152,16 +152,16 @@ func (p *placer) wishOf(v int32, mean bool) wish {
 		}
 	}
 	if weight == 0 {
-		return wish{}
+		return target{}
 	}
 	if mean {
-		return wish{x: int32(math.Round(float64(sum) / float64(weight))), weight: weight}
+		return target{x: int32(math.Round(float64(sum) / float64(weight))), weight: weight}
 	}
 	slices.Sort(p.near)
-	return wish{x: (p.near[(weight-1)/2] + p.near[weight/2]) / 2, weight: weight}
+	return target{x: (p.near[(weight-1)/2] + p.near[weight/2]) / 2, weight: weight}
 }
 
-// space sets the wishes' offsets. Each stretch between two anchored items is
+// space sets the targets' offsets. Each stretch between two anchored items is
 // roomy if that fits and tight if not.
 func (p *placer) space(row []int32) {
 	gap := func(s spacing, i int) (room int32) {
@@ -184,7 +184,7 @@ func (p *placer) space(row []int32) {
 			s = tight
 		}
 		for ; from < to; from++ {
-			p.wishes[from+1].offset = p.wishes[from].offset + gap(s, from+1)
+			p.targets[from+1].offset = p.targets[from].offset + gap(s, from+1)
 		}
 	}
 }

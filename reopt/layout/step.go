@@ -10,16 +10,17 @@ import (
 	"github.com/reoptd/reoptd/reopt/layout/internal/placement"
 )
 
-// A scene is one step's drawing. Its items are the nodes and then the bends.
+// A step is the drawing of one state of the network.
+// Its items are the nodes and then the bends.
 // Versions of a step differ only in the fields from order on.
-type scene struct {
+type step struct {
 	nodes []node // sorted by id
 	edges []edge // sorted by pairKey
 	// first means that there was no old drawing.
 	first bool
-	// mostBends is the most that an edge may have. A longer one is drawn straight.
-	mostBends int32
-	firstBend []int32 // edge e has the items from firstBend[e] to firstBend[e+1], top down
+	// maxEdgeBends is the most that an edge may have. A longer one is drawn straight.
+	maxEdgeBends int32
+	firstBend    []int32 // edge e has the items from firstBend[e] to firstBend[e+1], top down
 
 	layer  []int32
 	kind   []ordering.Kind
@@ -32,14 +33,15 @@ type scene struct {
 	proven    bool
 }
 
-// nextScene draws a network as the step after old, which may have no nodes.
-func nextScene(ctx context.Context, old *scene, nodes []node, edges []edge, maxShift int) (*scene, error) {
-	s := &scene{nodes: nodes, edges: edges, first: len(old.nodes) == 0}
+// nextStep draws a network as the step after old, which may have no nodes.
+func nextStep(ctx context.Context, old *step, nodes []node, edges []edge, maxShift int) (*step, error) {
+	s := &step{nodes: nodes, edges: edges, first: len(old.nodes) == 0}
 	was := s.assignLayers(old)
-	s.mostBends = s.affordableBends()
+	s.maxEdgeBends = s.bendLimit()
 	s.build(maxShift)
 	var err error
-	if s.order, s.crossings, err = ordering.Start(ctx, s.graph, s.inherit(old, was)); err != nil {
+	s.order, s.crossings, err = ordering.Start(ctx, s.graph, s.inherit(old, was))
+	if err != nil {
 		return nil, err
 	}
 	s.proven = s.crossings == 0
@@ -49,7 +51,7 @@ func nextScene(ctx context.Context, old *scene, nodes []node, edges []edge, maxS
 
 // assignLayers sets the nodes' layers and kinds. It returns each old node's
 // index in the old drawing, and -1 for a node that is new to its layer.
-func (s *scene) assignLayers(old *scene) (was []int32) {
+func (s *step) assignLayers(old *step) (was []int32) {
 	was = matchNodes(s.nodes, old.nodes)
 	s.layer, s.kind = make([]int32, len(s.nodes)), make([]ordering.Kind, len(s.nodes))
 	for v, n := range s.nodes {
@@ -73,7 +75,7 @@ func bendsBetween(a, b int32) int32 {
 	return max(a-b, b-a) - 1
 }
 
-func (s *scene) bendsNeeded(e edge) int32 {
+func (s *step) bendsNeeded(e edge) int32 {
 	if e.From == e.To {
 		return 0
 	}
@@ -81,7 +83,7 @@ func (s *scene) bendsNeeded(e edge) int32 {
 }
 
 // bendsUpTo is the number of bends on all edges that need at most most.
-func (s *scene) bendsUpTo(most int32) (total int64) {
+func (s *step) bendsUpTo(most int32) (total int64) {
 	for _, e := range s.edges {
 		if n := s.bendsNeeded(e); n <= most {
 			total += int64(n)
@@ -90,20 +92,20 @@ func (s *scene) bendsUpTo(most int32) (total int64) {
 	return total
 }
 
-// affordableBends returns the most bends that each edge can have within MaxBends.
+// bendLimit returns the most bends that each edge can have within MaxBends.
 // A Spec cannot know the layers that steps will choose, so it cannot rule this out.
-func (s *scene) affordableBends() int32 {
+func (s *step) bendLimit() int32 {
 	if s.bendsUpTo(MaxLayer) <= MaxBends {
 		return MaxLayer
 	}
 	return int32(sort.Search(MaxLayer, func(n int) bool { return s.bendsUpTo(int32(n+1)) > MaxBends }))
 }
 
-func (s *scene) isStraight(e edge) bool { return s.bendsNeeded(e) > s.mostBends }
+func (s *step) isStraight(e edge) bool { return s.bendsNeeded(e) > s.maxEdgeBends }
 
 // build adds the bends to the nodes' layers and kinds, and makes the graph.
-func (s *scene) build(maxShift int) {
-	bends := int(s.bendsUpTo(s.mostBends))
+func (s *step) build(maxShift int) {
+	bends := int(s.bendsUpTo(s.maxEdgeBends))
 	s.layer, s.kind = slices.Grow(s.layer, bends), slices.Grow(s.kind, bends)
 	segments := make([]ordering.Segment, 0, bends+len(s.edges))
 	addBend := func(upper int32) int32 {
@@ -144,11 +146,11 @@ func layerCount(layer []int32) int {
 
 // inherit anchors the old nodes, and the bends of old edges between them, and
 // returns those items in their old order.
-func (s *scene) inherit(old *scene, was []int32) ordering.Order {
-	heir := slices.Repeat([]int32{-1}, len(old.layer))
+func (s *step) inherit(old *step, was []int32) ordering.Order {
+	newItem := slices.Repeat([]int32{-1}, len(old.layer))
 	for v, w := range was {
 		if w >= 0 {
-			heir[w] = int32(v)
+			newItem[w] = int32(v)
 		}
 	}
 	j := 0
@@ -162,7 +164,7 @@ func (s *scene) inherit(old *scene, was []int32) ordering.Order {
 		}
 		if j < len(old.edges) && pairKey(old.edges[j].From, old.edges[j].To) == key {
 			for k := range min(s.firstBend[i+1]-s.firstBend[i], old.firstBend[j+1]-old.firstBend[j]) {
-				heir[old.firstBend[j]+k] = s.firstBend[i] + k
+				newItem[old.firstBend[j]+k] = s.firstBend[i] + k
 			}
 		}
 	}
@@ -172,7 +174,7 @@ func (s *scene) inherit(old *scene, was []int32) ordering.Order {
 	for l, row := range old.order[:min(len(old.order), len(kept))] {
 		kept[l] = make([]int32, 0, len(row))
 		for _, w := range row {
-			if v := heir[w]; v >= 0 {
+			if v := newItem[w]; v >= 0 {
 				kept[l], s.anchor[v] = append(kept[l], v), old.x[w]
 			}
 		}
@@ -180,10 +182,10 @@ func (s *scene) inherit(old *scene, was []int32) ordering.Order {
 	return kept
 }
 
-func (s *scene) place() { s.x = placement.Place(s.graph, s.order, s.anchor) }
+func (s *step) place() { s.x = placement.Place(s.graph, s.order, s.anchor) }
 
 // draws reports whether s is a drawing of this very network, labels aside.
-func (s *scene) draws(nodes []node, edges []edge) bool {
+func (s *step) draws(nodes []node, edges []edge) bool {
 	if len(nodes) != len(s.nodes) {
 		return false
 	}

@@ -25,9 +25,9 @@ const (
 	captionRunes = 60
 )
 
-// A sheet is a Drawing turned on its side, so that layers are columns and
+// A picture is a Drawing turned on its side, so that layers are columns and
 // labels, which are wide, stack up instead of lining up.
-type sheet struct {
+type picture struct {
 	width, height float64
 	boxes         []box
 	curves        []curve
@@ -56,8 +56,8 @@ type column struct{ left, width float64 }
 
 func (c column) right() float64 { return c.left + c.width }
 
-func newSheet(d *Drawing) *sheet {
-	s := &sheet{}
+func newPicture(d *Drawing) *picture {
+	s := &picture{}
 	top, bottom := math.Inf(1), math.Inf(-1)
 	cover := func(x int) { top, bottom = min(top, float64(x)), max(bottom, float64(x)) }
 	widths, climbs := map[int]float64{}, map[int]float64{}
