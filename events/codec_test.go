@@ -61,8 +61,8 @@ var samples = []struct {
 	{`"customer.remove","design":"d","node":"a","primary":true`, &CustomerRemove{Design: "d", Node: "a", Primary: true}},
 	{`"scenario.set","design":"d","scenario":"s","primary":["a"]`, &ScenarioSet{Design: "d", Scenario: "s", Primary: []string{"a"}}},
 	{`"scenario.remove","design":"d","scenario":"s"`, &ScenarioRemove{Design: "d", Scenario: "s"}},
-	{`"layout.create","layout":"l","max_shift":0,"order":[["a","b"],[]],"exact":true`,
-		&LayoutCreate{Layout: "l", MaxShift: new(0), Order: [][]string{{"a", "b"}, {}}, Exact: true}},
+	{`"layout.create","layout":"l","max_shift":0,"order":[["a","b"],[]],"exact":true,"grow":true`,
+		&LayoutCreate{Layout: "l", MaxShift: new(0), Order: [][]string{{"a", "b"}, {}}, Exact: true, Grow: true}},
 	{`"layout.redraw","layout":"l"`, &LayoutRedraw{Layout: "l"}},
 	{`"layout.delete","layout":"l"`, &LayoutDelete{Layout: "l"}},
 }

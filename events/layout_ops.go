@@ -9,6 +9,9 @@ type LayoutCreate struct {
 	Order [][]string
 	// Exact asks for a proof that no drawing has fewer crossings.
 	Exact bool
+	// Grow lets a step insert layers, so that a new node can go between its
+	// neighbours or before the first layer.
+	Grow bool
 }
 
 // LayoutRedraw lets a layout forget its old positions once.
@@ -30,6 +33,7 @@ func (op *LayoutCreate) fields(c *codec) {
 	optional(c, "max_shift", &op.MaxShift, optionalCountKind)
 	optional(c, "order", &op.Order, layersKind)
 	optional(c, "exact", &op.Exact, boolKind)
+	optional(c, "grow", &op.Grow, boolKind)
 }
 
 func (op *LayoutRedraw) fields(c *codec) {

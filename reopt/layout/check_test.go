@@ -2,6 +2,7 @@ package layout_test
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/reoptd/reoptd/reopt/layout"
 )
@@ -26,8 +27,35 @@ func (r *fixture) checkDrawing(d *layout.Drawing) {
 		r.Fatalf("%d nodes are listed and %d placed, of %d", listed, len(d.Nodes), r.graph.NumNodes())
 	}
 	r.checkEdges(d)
+	r.checkBoxes(d)
 	if got := countCrossings(d); got != d.Crossings || got != r.last.Crossings {
 		r.Fatalf("the lines cross %d times; the document says %d and the result %d", got, d.Crossings, r.last.Crossings)
+	}
+}
+
+// checkBoxes verifies that each node lies in one box of its group and clear of all
+// others, and that no boxes overlap.
+func (r *fixture) checkBoxes(d *layout.Drawing) {
+	r.Helper()
+	meet := func(a, b [2]int) bool { return a[0] <= b[1] && b[0] <= a[1] }
+	for id, n := range d.Nodes {
+		v, _ := r.graph.Lookup(id)
+		var around []string
+		for _, b := range d.Boxes {
+			if meet(b.Y, [2]int{n.Y, n.Y}) && meet(b.X, [2]int{n.X - 14, n.X + 14}) {
+				around = append(around, b.Group)
+			}
+		}
+		if group := r.graph.Attrs(v).Group; n.Group != group || !slices.Equal(around, strings.Fields(group)) {
+			r.Fatalf("node %q of group %q is drawn in %q, within the boxes %q", id, group, n.Group, around)
+		}
+	}
+	for i, a := range d.Boxes {
+		for _, b := range d.Boxes[:i] {
+			if meet(a.X, b.X) && meet(a.Y, b.Y) {
+				r.Fatalf("%v overlaps %v", a, b)
+			}
+		}
 	}
 }
 

@@ -3,9 +3,9 @@
 // and move a bounded number of places.
 //
 // [NewSpec] and [NewSolver] fill the two sides of package anytime. A step goes
-// through three internal packages: layering picks layers for new nodes,
-// ordering orders each layer, and placement gives coordinates. [Drawing] reads
-// the result back and renders it.
+// through four internal packages: layering picks layers for new nodes, grouping
+// puts groups in boxes, ordering orders each layer, and placement gives
+// coordinates. [Drawing] reads the result back and renders it.
 package layout
 
 // Limits on the network of a layout.

@@ -24,18 +24,19 @@ func (s *step) status() anytime.Status {
 
 // document writes the JSON of a [Drawing]. It is on the path of every step, where
 // encoding/json would take longer than the drawing does.
-func (s *step) document() []byte {
+func (s *step) document(note string) []byte {
 	out := make([]byte, 0, 64*len(s.nodes)+80*len(s.edges)+14*len(s.layer)+64)
 	out = append(out, `{"status":"`...)
 	out = append(out, s.status()...)
-	out = append(out, `","crossings":`...)
+	out = appendField(append(out, '"'), `,"note":`, note)
+	out = append(out, `,"crossings":`...)
 	out = strconv.AppendInt(out, s.crossings, 10)
 
 	out = append(out, `,"layers":[`...)
 	for _, row := range s.order[:layerCount(s.layer[:len(s.nodes)])] {
 		out = append(out, '[')
 		for _, v := range row {
-			if s.kind[v] != ordering.Bend {
+			if s.kind[v].IsNode() {
 				out = append(appendString(out, s.nodes[v].id), ',')
 			}
 		}
@@ -47,9 +48,10 @@ func (s *step) document() []byte {
 		out = append(appendString(out, n.id), `:{"x":`...)
 		out = append(strconv.AppendInt(out, int64(s.x[v]), 10), `,"y":`...)
 		out = strconv.AppendInt(out, int64(s.layer[v])*layerPitch, 10)
-		if n.label != "" {
-			out = appendString(append(out, `,"label":`...), n.label)
-		}
+		out = appendField(out, `,"label":`, n.label)
+		out = appendField(out, `,"group":`, n.group)
+		out = appendField(out, `,"color":`, n.colour)
+		out = appendField(out, `,"shape":`, n.shape)
 		if s.kind[v] == ordering.New && !s.first {
 			out = append(out, `,"new":true`...)
 		}
@@ -60,13 +62,29 @@ func (s *step) document() []byte {
 	for i := range s.edges {
 		out = append(s.appendEdge(out, i), ',')
 	}
-	return append(closeList(out, ']'), '}')
+	out = closeList(out, ']')
+	if s.box != nil {
+		boxes, _ := json.Marshal(s.boxes()) // strings and numbers always encode
+		out = append(append(out, `,"boxes":`...), boxes...)
+	}
+	return append(out, '}')
+}
+
+// appendField adds a text field, unless it is empty.
+func appendField(out []byte, key, text string) []byte {
+	if text == "" {
+		return out
+	}
+	return appendString(append(out, key...), text)
 }
 
 func (s *step) appendEdge(out []byte, i int) []byte {
 	e := s.edges[i]
 	out = appendString(append(out, `{"from":`...), s.nodes[e.From].id)
 	out = appendString(append(out, `,"to":`...), s.nodes[e.To].id)
+	if len(s.labels) > 0 {
+		out = appendField(out, `,"label":`, s.labels.of(s.nodes[e.From].id, s.nodes[e.To].id))
+	}
 	if e.Both {
 		out = append(out, `,"both":true`...)
 	}

@@ -3,18 +3,18 @@ package layout
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/reoptd/reoptd/reopt/graph"
 	"github.com/reoptd/reoptd/reopt/layout/internal/layering"
 )
 
 type node struct {
-	id, label string
+	id, label            string
+	group, colour, shape string
 	// declared is the layer that events gave the node, or layering.Free.
 	declared int32
 }
-
-func (n node) allows(layer int32) bool { return n.declared == layering.Free || n.declared == layer }
 
 func compareNodes(a, b node) int { return graph.CompareIDs(a.id, b.id) }
 
@@ -25,9 +25,27 @@ func compareEdges(a, b edge) int { return cmp.Compare(pairKey(a.From, a.To), pai
 // A problem is a copy of the network, in the graph's own order, and the layout's
 // settings.
 type problem struct {
-	spec  *spec
-	nodes []node
-	arcs  []edge
+	spec   *spec
+	nodes  []node
+	arcs   []edge
+	labels edgeLabels
+}
+
+// edgeLabels holds the labels of the arcs between two nodes, by their ids in order.
+type edgeLabels map[[2]string][]string
+
+func (l edgeLabels) add(a, b, label string) {
+	key := [2]string{min(a, b), max(a, b)}
+	l[key] = append(l[key], label)
+}
+
+// of joins the distinct labels between two nodes.
+func (l edgeLabels) of(a, b string) string {
+	labels := l[[2]string{min(a, b), max(a, b)}]
+	if len(labels) > 1 {
+		labels = slices.Compact(slices.Sorted(slices.Values(labels)))
+	}
+	return strings.Join(labels, ", ")
 }
 
 // Size counts arcs as edges, since they are merged only later.

@@ -67,6 +67,10 @@ type solver struct {
 	search  *ordering.Search
 	stalled bool
 	prover  *exact.Prover
+	// refused means that the step's integer model turned out too large.
+	refused bool
+	// proverDone means that the integer model has no more to give.
+	proverDone bool
 
 	// encodeTime is what the last version took to place and encode, and
 	// unpublished the time spent searching since.
@@ -94,14 +98,15 @@ func (s *solver) Begin(ctx context.Context, input anytime.Problem) (anytime.Resu
 	if old == nil || s.generation != p.spec.generation {
 		old = p.spec.adopted.step()
 	} else if old.draws(nodes, edges) {
-		old.nodes, s.exact = nodes, p.spec.exact
+		old.nodes, old.labels, s.exact = nodes, p.labels, p.spec.exact
 		return s.result(greedyAlgorithm), nil
 	}
-	next, err := nextStep(ctx, old, nodes, edges, p.spec.generation.maxShift)
+	next, err := nextStep(ctx, old, nodes, edges, p.spec.generation)
 	if err != nil {
 		return anytime.Result{}, err
 	}
 	s.Close()
+	next.labels = p.labels
 	s.step, s.generation, s.exact = next, p.spec.generation, p.spec.exact
 	start := time.Now()
 	result := s.result(greedyAlgorithm)
@@ -111,12 +116,24 @@ func (s *solver) Begin(ctx context.Context, input anytime.Problem) (anytime.Resu
 
 func (s *solver) result(algorithm string) anytime.Result {
 	return anytime.Result{
-		Document:  s.step.document(),
+		Document:  s.step.document(s.note()),
 		Memo:      encodeMemo(s.generation, s.step),
 		Status:    s.step.status(),
 		Algorithm: algorithm,
 		Crossings: s.step.crossings,
 	}
+}
+
+// note says why an exact layout will stay unproven, if that is known.
+func (s *solver) note() string {
+	if s.exact && s.step.status() != anytime.Optimal && s.tooLarge() {
+		return "too large to prove: " + exact.Limits
+	}
+	return ""
+}
+
+func (s *solver) tooLarge() bool {
+	return s.refused || s.step.maxEdgeBends < MaxLayer || exact.TooLarge(s.step.graph, s.step.order)
 }
 
 // Improve runs the heuristic until it stalls, and then for an exact layout the
@@ -128,7 +145,7 @@ func (s *solver) Improve(ctx context.Context, publish func(anytime.Result)) (don
 	if !s.step.proven && !s.stalled {
 		s.runHeuristic(ctx, publish)
 	}
-	if s.stalled && !s.step.proven && s.exact && s.engine != nil && s.step.maxEdgeBends == MaxLayer {
+	if s.stalled && !s.step.proven && s.exact && s.engine != nil && !s.proverDone && !s.tooLarge() {
 		return s.prove(ctx, publish)
 	}
 	return s.step.proven || s.stalled, nil
@@ -189,8 +206,13 @@ func (s *solver) prove(ctx context.Context, publish func(anytime.Result)) (done 
 			return false, nil
 		}
 		s.prover, err = exact.NewProver(s.engine, s.step.graph, s.step.order, s.step.crossings)
+		if err != nil {
+			return false, err
+		}
 		if s.prover == nil {
-			return err == nil, err
+			s.refused = true
+			publish(s.result(s.method.String()))
+			return true, nil
 		}
 	}
 	offer := func() {
@@ -201,7 +223,7 @@ func (s *solver) prove(ctx context.Context, publish func(anytime.Result)) (done 
 	offer()
 	if done || err != nil {
 		s.prover.Close()
-		s.prover, s.exact = nil, !done
+		s.prover, s.proverDone = nil, done
 	}
 	return done, err
 }
@@ -230,5 +252,6 @@ func (s *solver) Close() {
 	if s.prover != nil {
 		s.prover.Close()
 	}
-	s.search, s.prover, s.stalled = nil, nil, false
+	s.search, s.prover = nil, nil
+	s.stalled, s.refused, s.proverDone = false, false, false
 }

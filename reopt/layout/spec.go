@@ -18,6 +18,7 @@ type generation struct {
 	maxShift int
 	adoption uint64 // a hash of the order that the layout was created with
 	redraws  int
+	grow     bool
 }
 
 type spec struct {
@@ -31,7 +32,7 @@ type spec struct {
 
 // NewSpec checks a new layout against its network.
 func NewSpec(g *graph.Graph, op *events.LayoutCreate) (anytime.Spec, error) {
-	s := &spec{generation: generation{maxShift: defaultMaxShift}, exact: op.Exact}
+	s := &spec{generation: generation{maxShift: defaultMaxShift, grow: op.Grow}, exact: op.Exact}
 	if op.MaxShift != nil {
 		if *op.MaxShift < 0 {
 			return nil, fmt.Errorf("max_shift is %d, and cannot be negative", *op.MaxShift)
@@ -50,7 +51,7 @@ func NewSpec(g *graph.Graph, op *events.LayoutCreate) (anytime.Spec, error) {
 
 	first := &step{}
 	first.nodes, first.edges = s.cut(g).canonical()
-	first.assignLayers(s.adopted.step())
+	first.assignLayers(s.adopted.step(), op.Grow)
 	s.bends = first.bendsUpTo(MaxLayer)
 	if err := checkBends(s.bends); err != nil {
 		return nil, err
@@ -73,7 +74,7 @@ func (s *spec) Apply(g *graph.Graph, op events.Op) (anytime.Spec, bool, error) {
 		}
 	case *events.NodeUpdate:
 		if op.Layer == nil {
-			return s, op.Label != nil, nil
+			return s, op.Label != nil || op.Group != nil || op.Color != nil || op.Shape != nil, nil
 		}
 		if err := checkLayer(op.Node, op.Layer); err != nil {
 			return nil, false, err
@@ -91,6 +92,8 @@ func (s *spec) Apply(g *graph.Graph, op events.Op) (anytime.Spec, bool, error) {
 		next.bends += declaredBends(g, op.From, op.To)
 	case *events.ArcRemove:
 		return s, true, nil
+	case *events.ArcUpdate:
+		return s, op.Label != nil, nil
 	default:
 		return s, false, nil
 	}
@@ -116,20 +119,21 @@ func (s *spec) Check(g *graph.Graph) error {
 func (s *spec) Problem(g *graph.Graph) anytime.Problem { return s.cut(g) }
 
 func (s *spec) cut(g *graph.Graph) *problem {
-	p := &problem{spec: s, nodes: make([]node, 0, g.NumNodes()), arcs: make([]edge, 0, g.NumArcs())}
+	p := &problem{spec: s, nodes: make([]node, 0, g.NumNodes()), arcs: make([]edge, 0, g.NumArcs()), labels: edgeLabels{}}
 	number := make([]int32, g.NumSlots())
 	for v := range g.Nodes() {
 		attrs := g.Attrs(v)
-		n := node{id: g.ID(v), label: attrs.Label, declared: layering.Free}
+		n := node{id: g.ID(v), label: attrs.Label, group: attrs.Group, colour: attrs.Color, shape: attrs.Shape, declared: layering.Free}
 		if attrs.Layered && !s.adopted.overrules(n.id, int32(attrs.Layer)) {
 			n.declared = int32(attrs.Layer)
 		}
 		number[v] = int32(len(p.nodes))
 		p.nodes = append(p.nodes, n)
 	}
-	for v := range g.Nodes() {
-		for _, link := range g.Out().Of(v) {
-			p.arcs = append(p.arcs, edge{From: number[v], To: number[link.Other]})
+	for arc := range g.Arcs() {
+		p.arcs = append(p.arcs, edge{From: number[arc.From], To: number[arc.To]})
+		if arc.Label != "" {
+			p.labels.add(g.ID(arc.From), g.ID(arc.To), arc.Label)
 		}
 	}
 	return p

@@ -5,25 +5,28 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/reoptd/reoptd/reopt/layout/internal/layering"
 	"github.com/reoptd/reoptd/reopt/layout/internal/ordering"
 	"github.com/reoptd/reoptd/reopt/layout/internal/placement"
 )
 
-// A step is the drawing of one state of the network.
-// Its items are the nodes and then the bends.
-// Versions of a step differ only in the fields from order on.
+// A step is the drawing of one state of the network. Its items are the nodes, then
+// the bends, then the boxes' spacers. Versions of a step differ only in the fields
+// from order on.
 type step struct {
-	nodes []node // sorted by id
-	edges []edge // sorted by pairKey
+	nodes  []node // sorted by id
+	edges  []edge // sorted by pairKey
+	labels edgeLabels
 	// first means that there was no old drawing.
 	first bool
+	// inserted lists, in order, the layers that grow has added.
+	inserted []int32
 	// maxEdgeBends is the most that an edge may have. A longer one is drawn straight.
 	maxEdgeBends int32
 	firstBend    []int32 // edge e has the items from firstBend[e] to firstBend[e+1], top down
 
 	layer  []int32
 	kind   []ordering.Kind
+	box    []int32 // nil if no node has a group
 	anchor []int32 // x in the old drawing
 	graph  *ordering.Graph
 
@@ -34,35 +37,20 @@ type step struct {
 }
 
 // nextStep draws a network as the step after old, which may have no nodes.
-func nextStep(ctx context.Context, old *step, nodes []node, edges []edge, maxShift int) (*step, error) {
+func nextStep(ctx context.Context, old *step, nodes []node, edges []edge, settings generation) (*step, error) {
 	s := &step{nodes: nodes, edges: edges, first: len(old.nodes) == 0}
-	was := s.assignLayers(old)
+	carried := s.assignLayers(old, settings.grow)
+	s.assignBoxes(carried, settings.maxShift)
 	s.maxEdgeBends = s.bendLimit()
-	s.build(maxShift)
+	s.build(settings.maxShift)
 	var err error
-	s.order, s.crossings, err = ordering.Start(ctx, s.graph, s.inherit(old, was))
+	s.order, s.crossings, err = ordering.Start(ctx, s.graph, s.inherit(carried))
 	if err != nil {
 		return nil, err
 	}
 	s.proven = s.crossings == 0
 	s.place()
 	return s, nil
-}
-
-// assignLayers sets the nodes' layers and kinds. It returns each old node's
-// index in the old drawing, and -1 for a node that is new to its layer.
-func (s *step) assignLayers(old *step) (was []int32) {
-	was = matchNodes(s.nodes, old.nodes)
-	s.layer, s.kind = make([]int32, len(s.nodes)), make([]ordering.Kind, len(s.nodes))
-	for v, n := range s.nodes {
-		if w := was[v]; w >= 0 && n.allows(old.layer[w]) {
-			s.layer[v], s.kind[v] = old.layer[w], ordering.Old
-		} else {
-			s.layer[v], s.kind[v], was[v] = n.declared, ordering.New, -1
-		}
-	}
-	layering.Assign(s.layer, s.edges, MaxLayer)
-	return was
 }
 
 // bendsBetween is the number of bends on an edge between two distinct nodes in
@@ -103,7 +91,7 @@ func (s *step) bendLimit() int32 {
 
 func (s *step) isStraight(e edge) bool { return s.bendsNeeded(e) > s.maxEdgeBends }
 
-// build adds the bends to the nodes' layers and kinds, and makes the graph.
+// build adds the bends and spacers to the nodes' layers and kinds, and makes the graph.
 func (s *step) build(maxShift int) {
 	bends := int(s.bendsUpTo(s.maxEdgeBends))
 	s.layer, s.kind = slices.Grow(s.layer, bends), slices.Grow(s.kind, bends)
@@ -134,7 +122,11 @@ func (s *step) build(maxShift int) {
 		}
 	}
 	s.firstBend[len(s.edges)] = int32(len(s.layer))
+	spans := s.fillBoxes()
 	s.graph = ordering.NewGraph(layerCount(s.layer), s.layer, s.kind, segments, maxShift)
+	if s.box != nil {
+		s.graph = s.graph.WithBoxes(s.box, spans)
+	}
 }
 
 func layerCount(layer []int32) int {
@@ -146,51 +138,53 @@ func layerCount(layer []int32) int {
 
 // inherit anchors the old nodes, and the bends of old edges between them, and
 // returns those items in their old order.
-func (s *step) inherit(old *step, was []int32) ordering.Order {
-	newItem := slices.Repeat([]int32{-1}, len(old.layer))
-	for v, w := range was {
-		if w >= 0 {
-			newItem[w] = int32(v)
-		}
-	}
+func (s *step) inherit(c carryOver) ordering.Order {
+	old, was := c.old, c.was
+	newItem := c.newNodes()
 	j := 0
 	for i, e := range s.edges {
-		if was[e.From] < 0 || was[e.To] < 0 {
+		first, end := s.firstBend[i], s.firstBend[i+1]
+		if was[e.From] < 0 || was[e.To] < 0 || first == end {
 			continue
 		}
 		key := pairKey(was[e.From], was[e.To])
 		for j < len(old.edges) && pairKey(old.edges[j].From, old.edges[j].To) < key {
 			j++
 		}
-		if j < len(old.edges) && pairKey(old.edges[j].From, old.edges[j].To) == key {
-			for k := range min(s.firstBend[i+1]-s.firstBend[i], old.firstBend[j+1]-old.firstBend[j]) {
-				newItem[old.firstBend[j]+k] = s.firstBend[i] + k
+		if j == len(old.edges) || pairKey(old.edges[j].From, old.edges[j].To) != key {
+			continue
+		}
+		for w := old.firstBend[j]; w < old.firstBend[j+1]; w++ {
+			if v := first + c.newLayer(old.layer[w]) - s.layer[first]; first <= v && v < end {
+				newItem[w] = v
 			}
 		}
 	}
 
 	s.anchor = slices.Repeat([]int32{placement.Unanchored}, len(s.layer))
-	kept := make(ordering.Order, layerCount(s.layer))
-	for l, row := range old.order[:min(len(old.order), len(kept))] {
-		kept[l] = make([]int32, 0, len(row))
-		for _, w := range row {
-			if v := newItem[w]; v >= 0 {
-				kept[l], s.anchor[v] = append(kept[l], v), old.x[w]
-			}
+	kept := c.keptOrder(newItem, s.layer)
+	for w, v := range newItem {
+		if v >= 0 {
+			s.anchor[v] = old.x[w]
 		}
 	}
+	s.keepBoxesInPlace(kept)
 	return kept
 }
 
-func (s *step) place() { s.x = placement.Place(s.graph, s.order, s.anchor) }
+func (s *step) place() {
+	s.order = s.graph.AlignSpacers(s.order)
+	s.x = placement.Place(s.graph, s.order, s.anchor)
+}
 
-// draws reports whether s is a drawing of this very network, labels aside.
+// draws reports whether s is a drawing of this very network, labels, colours and
+// shapes aside.
 func (s *step) draws(nodes []node, edges []edge) bool {
 	if len(nodes) != len(s.nodes) {
 		return false
 	}
 	for v, n := range nodes {
-		if n.id != s.nodes[v].id || !n.allows(s.layer[v]) {
+		if n.id != s.nodes[v].id || n.group != s.nodes[v].group || !s.allows(n, s.layer[v]) {
 			return false
 		}
 	}

@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -9,14 +10,15 @@ import (
 	"github.com/reoptd/reoptd/internal/base/wire"
 	"github.com/reoptd/reoptd/reopt/anytime"
 	"github.com/reoptd/reoptd/reopt/graph"
+	"github.com/reoptd/reoptd/reopt/layout/internal/grouping"
 	"github.com/reoptd/reoptd/reopt/layout/internal/ordering"
 	"github.com/reoptd/reoptd/reopt/layout/internal/placement"
 )
 
-// Each stored form starts with its version.
+// Each stored form starts with its version. Version 1 has no grow and no groups.
 const (
-	specVersion = 1
-	memoVersion = 1
+	specVersion = 2
+	memoVersion = 2
 )
 
 // maxCoordinate bounds a stored coordinate, far beyond any real one and well within
@@ -38,10 +40,11 @@ func (s *spec) MarshalBinary() ([]byte, error) {
 // UnmarshalSpec is the inverse of a layout Spec's MarshalBinary.
 func UnmarshalSpec(data []byte) (anytime.Spec, error) {
 	r := wire.NewReader(data)
-	if v := r.Count(math.MaxInt32); v != specVersion {
-		return nil, fmt.Errorf("layout settings have unknown version %d", v)
+	version := r.Count(math.MaxInt32)
+	if version < 1 || version > specVersion {
+		return nil, fmt.Errorf("layout settings have unknown version %d", version)
 	}
-	s := &spec{generation: readGeneration(r), exact: r.Bool(), bends: int64(r.Count(MaxBends))}
+	s := &spec{generation: readGeneration(r, version), exact: r.Bool(), bends: int64(r.Count(MaxBends))}
 	a := &s.adopted
 	a.ids = make([]string, r.Length())
 	a.overruled = make([]int32, len(a.ids))
@@ -62,10 +65,11 @@ func (l generation) write(w *wire.Writer) {
 	w.Count(l.maxShift)
 	w.Uint64(l.adoption)
 	w.Count(l.redraws)
+	w.Bool(l.grow)
 }
 
-func readGeneration(r *wire.Reader) generation {
-	return generation{maxShift: r.Count(MaxNodes), adoption: r.Uint64(), redraws: r.Count(math.MaxInt)}
+func readGeneration(r *wire.Reader, version int) generation {
+	return generation{maxShift: r.Count(MaxNodes), adoption: r.Uint64(), redraws: r.Count(math.MaxInt), grow: version >= 2 && r.Bool()}
 }
 
 func (a adoption) write(w *wire.Writer) {
@@ -98,8 +102,9 @@ func readOrder(r *wire.Reader) ordering.Order {
 	return order
 }
 
-// encodeMemo stores a step but for its labels. The old drawing is in it too:
-// the old nodes' order is their present one, and the anchors are its coordinates.
+// encodeMemo stores a step but for its labels, colours and shapes. The old
+// drawing is in it too: the old nodes' order is their present one, and the
+// anchors are its coordinates.
 func encodeMemo(l generation, s *step) []byte {
 	w := wire.Writer{Bytes: make([]byte, 0, 16*len(s.nodes)+6*len(s.edges)+8*len(s.layer)+32)}
 	w.Count(memoVersion)
@@ -129,15 +134,56 @@ func encodeMemo(l generation, s *step) []byte {
 			w.Int(int64(s.anchor[v] - x))
 		}
 	}
+	s.writeInsertedAndBoxes(&w)
 	return w.Bytes
+}
+
+func (s *step) writeInsertedAndBoxes(w *wire.Writer) {
+	w.Count(len(s.inserted))
+	for _, l := range s.inserted {
+		w.Count(int(l))
+	}
+	groups := s.boxGroups()
+	w.Count(len(groups))
+	for _, group := range groups {
+		w.Text(group)
+	}
+	for _, box := range s.box[:min(len(s.box), len(s.nodes))] {
+		w.Count(int(box) + 1)
+	}
+}
+
+// readInsertedAndBoxes reports whether each box that it read has a node.
+func (s *step) readInsertedAndBoxes(r *wire.Reader) bool {
+	for range r.Length() {
+		s.inserted = append(s.inserted, int32(r.Count(MaxLayer)))
+	}
+	groups := make([]string, r.Length())
+	if len(groups) == 0 {
+		return true
+	}
+	for box := range groups {
+		groups[box] = r.Text()
+	}
+	used := make([]bool, len(groups))
+	s.box = make([]int32, len(s.nodes))
+	for v := range s.nodes {
+		box := r.Count(len(groups)) - 1
+		s.box[v] = int32(box)
+		if box != ordering.NoBox {
+			s.nodes[v].group, used[box] = groups[box], true
+		}
+	}
+	return !slices.Contains(used, false)
 }
 
 func decodeMemo(memo []byte) (generation, *step, error) {
 	r := wire.NewReader(memo)
-	if v := r.Count(math.MaxInt32); v != memoVersion {
-		return generation{}, nil, fmt.Errorf("the memo has unknown version %d", v)
+	version := r.Count(math.MaxInt32)
+	if version < 1 || version > memoVersion {
+		return generation{}, nil, fmt.Errorf("the memo has unknown version %d", version)
 	}
-	l := readGeneration(r)
+	l := readGeneration(r, version)
 	s := &step{first: r.Bool(), proven: r.Bool(), maxEdgeBends: int32(r.Count(MaxLayer))}
 	s.nodes = make([]node, r.Length())
 	for v := range s.nodes {
@@ -164,10 +210,11 @@ func decodeMemo(memo []byte) (generation, *step, error) {
 		}
 		s.x, s.anchor = append(s.x, coordinate(x)), append(s.anchor, anchor)
 	}
+	boxesUsed := version < 2 || s.readInsertedAndBoxes(r)
 	if err := r.Close(); err != nil {
 		return generation{}, nil, err
 	}
-	if !inRange || !s.rebuild(l.maxShift) {
+	if !inRange || !boxesUsed || !s.rebuild(l.maxShift) {
 		return generation{}, nil, errInconsistent
 	}
 	return l, s, nil
@@ -177,16 +224,20 @@ func decodeMemo(memo []byte) (generation, *step, error) {
 func (s *step) rebuild(maxShift int) bool {
 	if !ascending(s.nodes, compareNodes) || !ascending(s.edges, compareEdges) ||
 		slices.ContainsFunc(s.edges, func(e edge) bool { return int(max(e.From, e.To)) >= len(s.nodes) }) ||
-		int64(len(s.nodes))+s.bendsUpTo(s.maxEdgeBends) != int64(len(s.x)) || !holdsEachOnce(s.order, len(s.x)) {
+		!ascending(s.inserted, cmp.Compare) || !holdsEachOnce(s.order, len(s.x)) ||
+		s.bendsUpTo(s.maxEdgeBends) > MaxBends || grouping.Extent(s.box, s.layer) > grouping.MaxExtent {
 		return false
 	}
 	s.build(maxShift)
+	if len(s.layer) != len(s.x) {
+		return false
+	}
 	for l, row := range s.order {
 		if slices.ContainsFunc(row, func(v int32) bool { return int(s.layer[v]) != l }) {
 			return false
 		}
 	}
-	if len(s.order) != layerCount(s.layer) || !s.graph.WithinShift(s.order) {
+	if len(s.order) != layerCount(s.layer) || !s.graph.Allows(s.order) {
 		return false
 	}
 	s.crossings = s.graph.Crossings(s.order)

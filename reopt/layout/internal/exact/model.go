@@ -14,6 +14,9 @@ const (
 	maxSegmentPairs = 2_000_000
 )
 
+// Limits states those bounds to users.
+const Limits = "a proof is tried up to 60,000 variables and 2,000,000 pairs of segments"
+
 // one is the column that is fixed at 1. It carries the constants.
 const one = 0
 
@@ -83,25 +86,41 @@ type model struct {
 	links  []link
 }
 
+// TooLarge reports whether the orders or the segments alone rule out a proof. It
+// takes linear time. [NewProver] may refuse a drawing that passes.
+func TooLarge(g *ordering.Graph, order ordering.Order) bool {
+	columns, segmentPairs := 1, 0
+	for _, row := range order {
+		old, segments := 0, 0
+		for _, v := range row {
+			if g.Kind(v) == ordering.Old {
+				old++
+			}
+			segments += len(g.Below(v))
+		}
+		columns += pairs(len(row)) - pairs(old)
+		segmentPairs += pairs(segments)
+	}
+	return columns > maxColumns || segmentPairs > maxSegmentPairs
+}
+
 // newModel returns the model, or nil if it would be too large. It departs from
 // the paper's in size only: pairs of old nodes are constants, a crossing with
 // one such pair is a linear cost, and the position limits are one row a layer.
 func newModel(g *ordering.Graph, start ordering.Order) *model {
+	if TooLarge(g, start) {
+		return nil
+	}
 	m := &model{Formulation: cuts.Formulation{Step: 1, Columns: []cuts.Column{{Lower: 1, Upper: 1}}}}
 	rank := map[int32]int{}
-	columns, segmentPairs := 1, 0
+	columns := 1
 	for _, row := range start {
 		old, free := g.Split(row)
 		l := layer{items: slices.Concat(old, free), old: len(old), first: int32(columns)}
-		segments := 0
 		for i, v := range l.items {
 			rank[v] = i
-			segments += len(g.Below(v))
 		}
-		columns, segmentPairs = columns+pairs(len(row))-pairs(len(old)), segmentPairs+pairs(segments)
-		if columns > maxColumns || segmentPairs > maxSegmentPairs {
-			return nil
-		}
+		columns += pairs(len(row)) - pairs(len(old))
 		m.layers = append(m.layers, l)
 	}
 	for range columns - 1 {
@@ -113,6 +132,7 @@ func newModel(g *ordering.Graph, start ordering.Order) *model {
 			return nil
 		}
 	}
+	m.addBoxRows(g)
 	m.breakSymmetry()
 	return m
 }

@@ -81,7 +81,7 @@ func (p *Prover) Round(_ context.Context, x []float64, _ bool) {
 			order[n] = append(order[n], l.items[i])
 		}
 	}
-	if crossings := p.graph.Crossings(order); crossings < p.crossings && p.graph.WithinShift(order) {
+	if crossings := p.graph.Crossings(order); crossings < p.crossings && p.graph.Allows(order) {
 		p.order, p.crossings = order, crossings
 	}
 }

@@ -28,23 +28,9 @@ const (
 // of the graph but for a logarithm, and depends on the nodes' numbering only to
 // break ties.
 func Assign(layer []int32, edges []Edge, limit int32) {
-	var free []int32
-	pinned := make([]bool, len(layer))
-	for v, l := range layer {
-		pinned[v] = l != Free
-		if !pinned[v] {
-			free = append(free, int32(v))
-		}
-	}
+	free, pinned, open := unsettled(layer, edges)
 	if len(free) == 0 {
 		return
-	}
-	// Edges between two settled nodes have no bearing.
-	var open []Edge
-	for _, e := range edges {
-		if e.From != e.To && (!pinned[e.From] || !pinned[e.To]) {
-			open = append(open, e)
-		}
 	}
 	free = rankFree(free, open, pinned)
 	a := assignment{layer: layer, pinned: pinned, limit: limit}
@@ -56,6 +42,24 @@ func Assign(layer []int32, edges []Edge, limit int32) {
 		}
 	}
 	a.shorten(free, len(open))
+}
+
+// unsettled returns the Free nodes, a mark for each of the others, and the edges
+// that have a Free end and are no loops.
+func unsettled(layer []int32, edges []Edge) (free []int32, pinned []bool, open []Edge) {
+	pinned = make([]bool, len(layer))
+	for v, l := range layer {
+		pinned[v] = l != Free
+		if !pinned[v] {
+			free = append(free, int32(v))
+		}
+	}
+	for _, e := range edges {
+		if e.From != e.To && (!pinned[e.From] || !pinned[e.To]) {
+			open = append(open, e)
+		}
+	}
+	return free, pinned, open
 }
 
 // lists holds a list of nodes for each node.

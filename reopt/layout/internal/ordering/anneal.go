@@ -46,6 +46,8 @@ type annealer struct {
 	scale   float64
 	// targets are the items to kick: new nodes, and one bend of each edge.
 	targets []int32
+	// freeBoxes are the boxes to kick: those without old nodes.
+	freeBoxes []int32
 }
 
 func (r run) anneal() {
@@ -54,9 +56,9 @@ func (r run) anneal() {
 		return
 	}
 	r.firstDescent()
-	a := annealer{run: r, current: r.snapshot(), scale: r.temperatureScale()}
+	a := annealer{run: r, current: r.snapshot(), scale: r.temperatureScale(), freeBoxes: r.boxesWithoutOldNodes()}
 	for _, v := range slices.Concat(r.free...) {
-		if r.kind[v] == New || r.kind[r.on(above, v)[0]] != Bend {
+		if r.kind[v] == New || r.kind[v] == Bend && r.kind[r.on(above, v)[0]] != Bend {
 			a.targets = append(a.targets, v)
 		}
 	}
@@ -72,6 +74,9 @@ func (r run) anneal() {
 		a.record()
 		if r.best.cost < before {
 			idle, improvedAt = 0, r.work
+		}
+		for _, box := range a.freeBoxes {
+			a.moveBox(box, a.rng.Float64())
 		}
 		a.cool(restartSweeps, restartHeat, steepestFall)
 		a.current = r.snapshot()
@@ -109,7 +114,11 @@ func (a *annealer) improveCurrent() {
 		a.crossover(a.current, solution{a.order, a.cost})
 		a.acceptOrRevert()
 		for until := a.work + kickShare*(a.work-began); a.work < until && !a.finished(); failed++ {
-			a.kick(a.targets[a.rng.IntN(len(a.targets))])
+			if i := a.rng.IntN(len(a.targets) + len(a.freeBoxes)); i < len(a.targets) {
+				a.kick(a.targets[i])
+			} else {
+				a.kickBox(a.freeBoxes[i-len(a.targets)])
+			}
 			a.acceptOrRevert()
 		}
 		if a.current.cost < before {
@@ -173,7 +182,8 @@ func (s *state) temperatureScale() float64 {
 				return 1
 			}
 			lo, hi := s.window(v, 0)
-			s.prices(v, lo, hi)
+			s.gains(v, lo, hi, s.price)
+			accumulate(s.price, int(s.pos[v]), lo, hi)
 			spread += slices.Max(s.price[lo:hi+1]) - slices.Min(s.price[lo:hi+1])
 		}
 	}

@@ -1,5 +1,7 @@
 package ordering
 
+import "cmp"
+
 // descend makes one pass of improving moves, and reports whether it found any.
 func (s *state) descend() bool {
 	before := s.cost
@@ -77,5 +79,9 @@ func (s *state) displace(v int32, share float64) {
 	}
 	lo := s.leftmost(v)
 	s.prices(v, lo, end)
-	s.slide(v, max(lo, to))
+	to = max(lo, to)
+	for s.price[to] > forbidden/2 {
+		to += cmp.Compare(int(s.pos[v]), to)
+	}
+	s.slide(v, to)
 }

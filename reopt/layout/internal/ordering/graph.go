@@ -6,6 +6,8 @@
 // added. Old nodes keep their order, so none moves further than the last one
 // of its layer does. The shift limit K therefore comes down to a quota: at most
 // K new nodes stand before a layer's last old node. Those are called inside.
+//
+// Items may also belong to boxes, which [Graph.WithBoxes] describes.
 package ordering
 
 import "slices"
@@ -15,10 +17,14 @@ type Kind uint8
 
 // The kinds of item.
 const (
-	Old  Kind = iota // a node that keeps its order among the old ones
-	New              // a node that goes anywhere the quota allows
-	Bend             // a point on an edge: it goes anywhere and takes no place
+	Old    Kind = iota // a node that keeps its order among the old ones
+	New                // a node that goes anywhere the quota allows
+	Bend               // a point on an edge: it goes anywhere and takes no place
+	Spacer             // like a bend, but on no edge: it stands for a box in a layer without its items
 )
+
+// IsNode reports whether an item of this kind is a node of the network.
+func (k Kind) IsNode() bool { return k == Old || k == New }
 
 // A Segment joins an item to one in the next layer.
 type Segment struct{ Upper, Lower int32 }
@@ -56,6 +62,10 @@ type Graph struct {
 	members  [][]int32 // each layer's items, by number
 	slot     []int32   // an item's index in members
 	segments []int     // how many leave each layer downwards
+
+	box     []int32 // each item's box, or nil if there are none
+	spans   []Span  // by box
+	boxesIn []int   // how many boxes each layer has
 }
 
 // NewGraph makes a graph of the given number of layers, in which item v lies
@@ -131,9 +141,15 @@ func (g *Graph) quota(row []int32) (lastOld int32, inside int) {
 	return lastOld, inside
 }
 
-// WithinShift reports whether no old node of o has moved too far.
-func (g *Graph) WithinShift(o Order) bool {
-	return !slices.ContainsFunc(o, g.overQuota)
+// Allows reports whether o, which has the old nodes in order, moves none of them
+// too far and keeps the boxes whole.
+func (g *Graph) Allows(o Order) bool {
+	for l, row := range o {
+		if g.overQuota(row) || !g.contiguous(row) || l > 0 && !g.sameBoxOrder(o[l-1], row) {
+			return false
+		}
+	}
+	return true
 }
 
 func (g *Graph) overQuota(row []int32) bool {

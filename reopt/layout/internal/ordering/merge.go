@@ -62,6 +62,9 @@ func (s *state) merge(l int) bool {
 		}
 	}
 	slices.Reverse(row)
+	if !s.keepsBoxes(l, row) {
+		return false
+	}
 	s.setRow(l, row)
 	s.cost += least[n-1]
 	return true
@@ -87,6 +90,9 @@ func (s *state) combine(candidates [][][]int32) solution {
 			for i, upper := range previous {
 				if s.stopped {
 					return solution{cost: infinite}
+				}
+				if least[i] == infinite || !s.sameBoxOrder(upper, row) {
+					continue
 				}
 				if c := least[i] + scale*s.cross(upper, row) + int64(min(j, 1)); c < next[j] {
 					next[j], from[l][j] = c, i
@@ -152,6 +158,7 @@ func (s *state) enumerate() (best solution, ok bool) {
 			}
 			rows = longer
 		}
+		rows = slices.DeleteFunc(rows, func(row []int32) bool { return !s.contiguous(row) })
 		// The present row goes first, so that it stays unless another is better.
 		candidates[l] = append([][]int32{slices.Clone(present)}, rows...)
 	}

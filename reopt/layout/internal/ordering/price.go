@@ -103,10 +103,12 @@ func accumulate(price []int64, from, lo, hi int) {
 }
 
 // prices fills s.price with the change in crossings if v slides to each place
-// from lo to hi, a range that holds its own.
+// from lo to hi, a range that holds its own. Places that would break a box cost
+// forbidden more.
 func (s *state) prices(v int32, lo, hi int) {
 	s.gains(v, lo, hi, s.price)
 	accumulate(s.price, int(s.pos[v]), lo, hi)
+	s.forbidPlaces(v, lo, hi, s.price)
 }
 
 // cheapest returns the place from lo to hi with the least price, and of
@@ -144,6 +146,9 @@ func (s *state) sift(v int32) bool {
 // their prices are independent, and the best of all exchanges costs two scans.
 func (s *state) exchange(v, w int32, limit int64) bool {
 	l := s.layer[v]
+	if s.hasBoxes(l) {
+		return false // there the places allowed to one depend on the other's
+	}
 	pv, pw := int(s.pos[v]), int(s.pos[w])
 	border, end := int(s.pos[s.lastOld[l]]), len(s.order[l])-1
 	s.gains(v, 0, pv, s.price)

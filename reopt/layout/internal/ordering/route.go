@@ -31,10 +31,12 @@ func (s *state) reroute(v int32) bool {
 	least, next := s.price, s.other
 	s.endPrices(above, v, least)
 	present := least[s.pos[v]]
+	s.forbidPlaces(v, 0, len(s.order[s.layer[v]])-1, least)
 	for s.passes(s.on(below, v)[0]) {
 		lower := s.on(below, v)[0]
 		present += s.routeStep(v, lower, least, next)
 		least, next, v = next, least, lower
+		s.forbidPlaces(v, 0, len(s.order[s.layer[v]])-1, least)
 		r.chain = append(r.chain, v)
 		if s.stopped {
 			return false

@@ -39,6 +39,8 @@ func NewSearch(g *Graph, start Order, crossings int64, method Method) *Search {
 		r.bound = r.count(g.oldOnly(start))
 		switch {
 		case r.finished():
+		case g.box != nil: // the paper's methods know no boxes
+			r.anneal()
 		case method == GRASP:
 			r.grasp()
 		case method == Tabu:

@@ -15,14 +15,15 @@ const (
 )
 
 // Start quickly completes kept, the part of a drawing that carries over, to a
-// valid order. Kept holds every old node and any of the bends, and its items
-// keep their order. The rest go to their barycentres and are then sifted.
+// valid order. Kept holds every old node and any bends and spacers, and its
+// items keep their order as far as the boxes allow. The rest go to their
+// barycentres and are then sifted.
 func Start(ctx context.Context, g *Graph, kept Order) (Order, int64, error) {
 	loose := make([]bool, len(g.layer))
 	order, added := g.appendMissing(kept, loose)
 	budget := min(startWork+startWorkPerItem*int64(len(added)), startWorkLimit)
-	var s *state
-	s = newState(g, order, func() bool { return s.work < budget && ctx.Err() == nil })
+	// Boxes are gathered afterwards, from where their items would be without them.
+	s := newBoundedState(ctx, g.withoutBoxes(), order, budget)
 
 	touched := make([]bool, len(order))
 	for _, v := range added {
@@ -47,10 +48,25 @@ func Start(ctx context.Context, g *Graph, kept Order) (Order, int64, error) {
 		}
 	}
 	s.load(best)
-	for improved := true; improved && !s.stopped; {
-		improved = s.siftAll(added)
+	s.siftRepeatedly(added)
+	if g.box != nil {
+		s = newBoundedState(ctx, g, s.order, budget)
+		s.startBoxes(loose)
 	}
 	return s.order, s.cost, ctx.Err()
+}
+
+// newBoundedState returns a state that stops after so much work, or when ctx ends.
+func newBoundedState(ctx context.Context, g *Graph, o Order, work int64) (s *state) {
+	s = newState(g, o, func() bool { return s.work < work && ctx.Err() == nil })
+	return s
+}
+
+// siftRepeatedly sifts items until that saves no more.
+func (s *state) siftRepeatedly(items []int32) {
+	for improved := true; improved && !s.stopped; {
+		improved = s.siftAll(items)
+	}
 }
 
 // siftAll sifts each item and reroutes each long edge that starts at one.
@@ -99,19 +115,21 @@ func (g *Graph) appendMissing(kept Order, loose []bool) (order Order, added []in
 	return order, added
 }
 
+// share is v's place as a share of its layer's width.
+func (s *state) share(v int32) float64 {
+	return (float64(s.pos[v]) + 0.5) / float64(len(s.order[s.layer[v]]))
+}
+
 // sortByBarycentre moves layer l's loose items to the mean place of their
 // neighbours on one side, with places taken as shares of a layer's width.
 func (s *state) sortByBarycentre(l, side int, loose []bool, key []float64) {
-	share := func(v int32) float64 {
-		return (float64(s.pos[v]) + 0.5) / float64(len(s.order[s.layer[v]]))
-	}
 	row := s.order[l]
 	for _, v := range row {
-		key[v] = share(v)
+		key[v] = s.share(v)
 		if ends := s.on(side, v); loose[v] && len(ends) > 0 {
 			sum := 0.0
 			for _, a := range ends {
-				sum += share(a)
+				sum += s.share(a)
 			}
 			key[v] = sum / float64(len(ends))
 		}

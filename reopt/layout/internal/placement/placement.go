@@ -15,6 +15,13 @@ const Unanchored = math.MinInt32
 // A spacing is the room that a node and a bend each take on either side.
 type spacing struct{ node, bend int32 }
 
+func (s spacing) of(kind ordering.Kind) int32 {
+	if kind.IsNode() {
+		return s.node
+	}
+	return s.bend
+}
+
 // Items are spaced loosely where possible. The slack lets a later arrival in
 // by moving only the nodes next to it.
 var (
@@ -58,6 +65,9 @@ func Place(g *ordering.Graph, order ordering.Order, anchor []int32) []int32 {
 		p.placeAroundAnchors()
 	} else if len(anchor) > 0 {
 		p.placeFresh()
+	}
+	if len(g.Spans()) > 0 {
+		p.placeBoxes()
 	}
 	return p.x
 }
@@ -164,16 +174,7 @@ func (p *placer) targetOf(v int32, mean bool) target {
 // space sets the targets' offsets. Each stretch between two anchored items is
 // roomy if that fits and tight if not.
 func (p *placer) space(row []int32) {
-	gap := func(s spacing, i int) (room int32) {
-		for _, v := range row[i-1 : i+1] {
-			if p.g.Kind(v) == ordering.Bend {
-				room += s.bend
-			} else {
-				room += s.node
-			}
-		}
-		return room
-	}
+	gap := func(s spacing, i int) int32 { return s.of(p.g.Kind(row[i-1])) + s.of(p.g.Kind(row[i])) }
 	for from := 0; from < len(row)-1; {
 		to, need := from+1, gap(roomy, from+1)
 		for ; to < len(row)-1 && p.anchor[row[to]] == Unanchored; to++ {
