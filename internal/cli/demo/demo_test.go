@@ -34,7 +34,7 @@ func TestAnHourIsVariedAndNeverRejected(t *testing.T) {
 			t.Errorf("no %s in the first ten seconds", kind)
 		}
 	}
-	if n := networks[servicesName].Graph().NumNodes(); n != maxServices {
-		t.Errorf("%d services, want %d", n, maxServices)
+	if n := networks[servicesName].Graph().NumNodes(); n != maxServices+1 {
+		t.Errorf("%d nodes, want %d services and the proxy", n, maxServices)
 	}
 }
