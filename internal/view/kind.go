@@ -53,6 +53,8 @@ type Kind struct {
 	// modules are at "../"; its scene.js says what a page must do. Without Assets
 	// the page shows the JSON.
 	Assets fs.FS
+	// ForPage, if not nil, turns the view's JSON into the JSON that page.js is given.
+	ForPage func(document []byte) ([]byte, error)
 }
 
 // An Action is what an operation does to the view that it is for.

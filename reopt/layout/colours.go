@@ -29,19 +29,27 @@ func (f figure) colours() (fill, outline, ink string) {
 	if f.New {
 		fill, outline = newFill, newOutline
 	}
+	if ownFill, ownInk, ok := f.ownColours(); ok {
+		fill, ink = ownFill, ownInk
+	}
+	return fill, outline, ink
+}
+
+// ownColours returns the node's colour, and one for text on it, if it has a known one.
+func (f figure) ownColours() (fill, ink string, ok bool) {
 	name := strings.ToLower(f.Color)
 	own, ok := parseColour(name)
 	if !ok {
-		return fill, outline, ink
+		return "", "", false
 	}
 	fill = fmt.Sprintf("#%02x%02x%02x", own.R, own.G, own.B)
 	if _, named := colornames.Map[name]; named {
 		fill = name
 	}
 	if color.GrayModel.Convert(own).(color.Gray).Y < 128 {
-		ink = "#ffffff"
+		return fill, "#ffffff", true
 	}
-	return fill, outline, ink
+	return fill, inkColour, true
 }
 
 // parseColour reads a CSS name, #rgb, #rrggbb or #rrggbbaa, the last as it looks

@@ -2,15 +2,19 @@ package layout_test
 
 import (
 	"bytes"
+	"encoding/json"
 	"encoding/xml"
 	"errors"
 	"io"
+	"math"
 	"os/exec"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/internal/testkit/rig"
 	"github.com/reoptd/reoptd/reopt/layout"
 )
 
@@ -100,6 +104,74 @@ func TestOddDrawingsRender(t *testing.T) {
 		}
 		if texts, _ := readSVG(t, svg.Bytes()); len(texts) != len(d.Nodes) || bytes.Contains(svg.Bytes(), []byte("Inf")) {
 			t.Errorf("%s: %s", name, &svg)
+		}
+	}
+}
+
+func TestGroupsLabelsAndStylesStayText(t *testing.T) {
+	r := newFixture(t)
+	var want []string
+	for i, text := range awkwardNames {
+		id := strconv.Itoa(i)
+		r.apply(&events.NodeAdd{Node: id, NodeFields: events.NodeFields{Group: &text, Color: &text, Shape: &text}},
+			&events.ArcAdd{From: id, To: "sink", Label: text})
+		want = append(want, id, text, text)
+	}
+	want = slices.Sorted(slices.Values(append(want, "sink")))
+	r.apply(&events.LayoutCreate{})
+	var svg, dot bytes.Buffer
+	d := r.begin()
+	r.must(errors.Join(d.WriteSVG(&svg), d.WriteDOT(&dot)))
+	if texts, elements := readSVG(t, svg.Bytes()); !slices.Equal(texts, want) || elements["script"] > 0 {
+		t.Errorf("texts %q, elements %v", texts, elements)
+	}
+	graphviz := exec.Command(rig.Tool(t, "dot"), "-Tsvg", "-Kneato", "-n2")
+	graphviz.Stdin = &dot
+	rendered, err := graphviz.Output()
+	r.must(err)
+	if texts, _ := readSVG(t, rendered); !slices.Equal(texts, want) {
+		t.Errorf("Graphviz shows %q", texts)
+	}
+}
+
+func TestColoursAndShapesAreDrawn(t *testing.T) {
+	d := layout.Drawing{Nodes: map[string]layout.Node{
+		"a": {Color: "Navy", Shape: "cylinder"}, "b": {X: 40, Color: "#fc0"}, "c": {X: 80, Color: "gray50"},
+	}}
+	var svg, dot strings.Builder
+	if err := errors.Join(d.WriteSVG(&svg), d.WriteDOT(&dot)); err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []string{`fill="navy"`, `fill="#ffffff">a<`, `fill="#ffcc00"`, `fill="#808080"`, `<path transform=`, "shape=cylinder"} {
+		if !strings.Contains(svg.String()+dot.String(), want) {
+			t.Errorf("no %s in\n%s%s", want, &svg, &dot)
+		}
+	}
+}
+
+// An arrowhead where another edge leaves would show an arc that does not exist.
+func TestNoEdgeArrivesWhereAnotherLeaves(t *testing.T) {
+	r := newFixture(t, arcs("a>m m>b b>c m>c c>m n>b x>c a>n a>x")...)
+	r.apply(&events.LayoutCreate{Order: layers("a | m x n b | c")})
+	var out bytes.Buffer
+	r.must(r.solve().WriteGeometry(&out))
+	var picture struct {
+		Edges []struct {
+			From, To string
+			Tip      [2]float64
+			TailTip  [2]float64 `json:"tail_tip"`
+			Both     bool
+		}
+	}
+	r.must(json.Unmarshal(out.Bytes(), &picture))
+	if len(picture.Edges) != 8 {
+		t.Fatalf("%d edges", len(picture.Edges))
+	}
+	for _, in := range picture.Edges {
+		for _, out := range picture.Edges {
+			if !out.Both && math.Hypot(in.Tip[0]-out.TailTip[0], in.Tip[1]-out.TailTip[1]) < 5 {
+				t.Errorf("%s→%s arrives where %s→%s leaves", in.From, in.To, out.From, out.To)
+			}
 		}
 	}
 }

@@ -56,6 +56,9 @@ func shapeNamed(name string) shape {
 	return plainBox
 }
 
+// isBare reports whether the shape is drawn without an outline.
+func (s shape) isBare() bool { return s.dot == "plaintext" }
+
 // reach is how far a side is from the middle of a node of half-width w, at dy
 // below its centre.
 func (s shape) reach(w, dy float64) float64 {

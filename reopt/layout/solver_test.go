@@ -10,6 +10,7 @@ import (
 	"reflect"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/reoptd/reoptd/events"
@@ -172,5 +173,17 @@ func TestTheDocument(t *testing.T) {
 	r.must(json.Unmarshal(slices.Concat([]byte(`{"offset":7,`), r.last.Document[1:]), &d))
 	if d.Offset != 7 || d.Nodes["a"].Label != label {
 		t.Errorf("got %+v", d)
+	}
+}
+
+func TestAnExactLayoutSaysThatItIsTooLarge(t *testing.T) {
+	for _, test := range []struct {
+		nodes        int
+		exact, noted bool
+	}{{2000, true, true}, {2000, false, false}, {30, true, false}} {
+		r := newFixture(t, append(randomDAG(1, test.nodes, 2), &events.LayoutCreate{Exact: test.exact})...)
+		if d := r.begin(); strings.HasPrefix(d.Note, "too large to prove") != test.noted || d.Status != anytime.Feasible {
+			t.Errorf("%+v: %s, with the note %q", test, d.Status, d.Note)
+		}
 	}
 }

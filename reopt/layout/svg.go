@@ -49,7 +49,7 @@ func writeSVGNode(out *bufio.Writer, f figure) {
 	if f.Label != "" && f.Label != f.id {
 		tooltip += ": " + f.Label
 	}
-	if f.shape.dot == "plaintext" && !f.New {
+	if f.shape.isBare() && !f.New {
 		outline = "none"
 	}
 	fmt.Fprintf(out, `<g class="node"><title>%s</title>`, escapeXML(tooltip))

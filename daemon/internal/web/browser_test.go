@@ -70,7 +70,7 @@ func testDemo(_ site, p tab) {
 	p.reads("#details", "two-level", "Proven bound", "harbour")
 	p.shows("base", "accent", true)
 	p.visit("services/layout/calls")
-	p.reads("#details", "Layers 4")
+	p.reads("#details", "Crossings", "Layers")
 }
 
 // testTree has a node named <script> in the middle of its map.
@@ -155,6 +155,7 @@ func testLayout(s site, p tab) {
 	s.send(p.t, "deps", `"type":"node.add","node":"<script>","arcs":[{"from":"a","to":"<script>"}]`)
 	p.reads("#details", "Nodes 3", "New nodes 1 <script>")
 	p.shows("base", "change", true)
+	testLayoutSearch(s, p)
 	p.visit("deps")
 	p.reads("#note", "No coordinates")
 	p.shows("base", "secondary", true)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/internal/kinds"
+	"github.com/reoptd/reoptd/internal/view"
 	"github.com/reoptd/reoptd/reopt"
 	"github.com/reoptd/reoptd/state"
 )
@@ -140,5 +141,9 @@ func (s *server) document(r *http.Request) (*reply, error) {
 	}
 	// The first field is the offset, which moves with events that change nothing else.
 	_, answer, _ := bytes.Cut(document, []byte(","))
-	return newReply(jsonKind, document).taggedBy(answer), nil
+	i := slices.IndexFunc(kinds.All, func(k *view.Kind) bool { return k.Name == kind })
+	if forPage := kinds.All[i].ForPage; forPage != nil && r.FormValue("for") == "page" {
+		document, err = forPage(document)
+	}
+	return newReply(jsonKind, document).taggedBy(answer), err
 }

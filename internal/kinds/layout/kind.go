@@ -3,7 +3,6 @@
 package layout
 
 import (
-	"embed"
 	"encoding/json"
 	"io"
 	"strconv"
@@ -14,9 +13,6 @@ import (
 	"github.com/reoptd/reoptd/reopt/graph"
 	"github.com/reoptd/reoptd/reopt/layout"
 )
-
-//go:embed *.js
-var assets embed.FS
 
 // Kind is the registration.
 var Kind = &view.Kind{
@@ -40,6 +36,7 @@ var Kind = &view.Kind{
 	Formats: []view.Format{format("svg", (*layout.Drawing).WriteSVG), format("dot", (*layout.Drawing).WriteDOT)},
 	Verify:  verify,
 	Assets:  assets,
+	ForPage: forPage,
 }
 
 // What a search takes for itself, and for each node and arc.

@@ -36,7 +36,7 @@ const EVERY_MS = 250;
  */
 export function followDocument({ network, kind, name }, signal, onData, onAbsent) {
   void poll("document", {
-    query: () => ({ network, kind, name }),
+    query: () => ({ network, kind, name, for: "page" }),
     every: EVERY_MS,
     signal,
     onData,

@@ -92,6 +92,25 @@ export class Stage {
     byId("empty").textContent = message;
   }
 
+  // reveal shows the whole scene if that fits at leastScale or more. Otherwise it brings
+  // a point as near the middle as the scene's edges allow, at scale or closer.
+  reveal(x, y, leastScale, scale) {
+    ({ clientWidth: this.width, clientHeight: this.height } = this.#element);
+    const before = this.scale, wasFollowing = this.#following;
+    this.#fit();
+    if (this.scale >= leastScale) return this.#follow();
+    const [x0, y0, x1, y1] = this.#scene.bounds();
+    this.scale = wasFollowing ? scale : Math.max(before, scale);
+    const offset = (pixels, at, low, high) => {
+      const [least, most] = [pixels - high * this.scale, -low * this.scale];
+      return least > most ? (least + most) / 2 : Math.min(Math.max(pixels / 2 - at * this.scale, least), most);
+    };
+    this.left = offset(this.width, x, x0, x1);
+    this.top = offset(this.height, y, y0, y1);
+    this.#following = false;
+    this.redraw();
+  }
+
   toScreen(x, y) {
     return [x * this.scale + this.left, y * this.scale + this.top];
   }
