@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs the Debian packages that "make test" or "make bench" lacks.
+# Installs the Debian packages that "make test", "make interop" or "make bench" lacks.
 set -eu
 
 missing=
@@ -22,6 +22,9 @@ test)
 	need prometheus command -v promtool
 	need python3-redis /usr/bin/python3 -c 'import redis'
 	need python3-confluent-kafka /usr/bin/python3 -c 'import confluent_kafka'
+	;;
+valkey)
+	need valkey-server command -v valkey-server
 	;;
 bench)
 	need g++ command -v g++
