@@ -1,16 +1,16 @@
 package kafka
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"hash/crc32"
-	"io"
 	"slices"
+	"sync"
+	"time"
 
-	"github.com/segmentio/kafka-go/compress"
+	"github.com/twmb/franz-go/pkg/kgo"
 	"github.com/twmb/franz-go/pkg/kmsg"
 )
 
@@ -32,6 +32,8 @@ type Fetched struct {
 	Next, End int64
 	// Compacted counts the stretch's offsets that the broker has removed.
 	Compacted int64
+	// Throttle is how long a quota makes the next read wait.
+	Throttle time.Duration
 }
 
 // The layout of a record batch.
@@ -75,7 +77,8 @@ func decodeBatches(p *kmsg.FetchResponseTopicPartition, offset int64) (Fetched, 
 		}
 		data = data[size:]
 		end := batch.FirstOffset + int64(batch.LastOffsetDelta) + 1
-		if wanted := aborted.keeps(&batch, end); end > out.Next {
+		wanted := aborted.keeps(&batch, end)
+		if end > out.Next {
 			out.Compacted += max(0, batch.FirstOffset-out.Next) + end - batch.FirstOffset - int64(batch.NumRecords)
 			if wanted {
 				out.add(&batch, end)
@@ -147,25 +150,30 @@ func (f *Fetched) addRecords(batch *kmsg.RecordBatch) error {
 	return nil
 }
 
-func unpack(batch *kmsg.RecordBatch) ([]byte, error) {
-	compression := compress.Compression(batch.Attributes & codecMask)
-	if compression == compress.None || batch.NumRecords == 0 {
-		return batch.Records, nil
-	}
-	codec := compression.Codec()
-	if codec == nil {
-		return nil, fmt.Errorf("unknown compression %d", compression)
-	}
-	reader := codec.NewReader(bytes.NewReader(batch.Records))
-	defer reader.Close()
-	unpacked := bytes.NewBuffer(make([]byte, 0, 5*len(batch.Records)+bytes.MinRead))
-	if _, err := unpacked.ReadFrom(io.LimitReader(reader, maxUnpacked+1)); err != nil {
+// decompressor stops at maxUnpacked. franz-go offers that limit only as a client's setting.
+var decompressor = sync.OnceValues(func() (kgo.Decompressor, error) {
+	client, err := kgo.NewClient(kgo.MaxDecompressBatchBytes(maxUnpacked), kgo.DisableClientMetrics())
+	if err != nil {
 		return nil, err
 	}
-	if unpacked.Len() > maxUnpacked {
+	defer client.Close()
+	return client.OptValue(kgo.WithDecompressor).(kgo.Decompressor), nil
+})
+
+func unpack(batch *kmsg.RecordBatch) ([]byte, error) {
+	codec := kgo.CompressionCodecType(batch.Attributes & codecMask)
+	if codec == kgo.CodecNone || batch.NumRecords == 0 {
+		return batch.Records, nil
+	}
+	unpacker, err := decompressor()
+	if err != nil {
+		return nil, err
+	}
+	unpacked, err := unpacker.Decompress(batch.Records, codec)
+	if errors.Is(err, kgo.ErrMaxDecompress) {
 		return nil, fmt.Errorf("it is above the limit of %d bytes", maxUnpacked)
 	}
-	return unpacked.Bytes(), nil
+	return unpacked, err
 }
 
 // A cursor reads the varint-prefixed fields of records.
@@ -186,7 +194,8 @@ func (c *cursor) int() int64 {
 
 func (c *cursor) bytes() []byte {
 	n := c.int()
-	if c.failed = c.failed || n > int64(len(c.rest)); c.failed || n < 0 {
+	c.failed = c.failed || n > int64(len(c.rest))
+	if c.failed || n < 0 {
 		return nil
 	}
 	field := c.rest[:n:n]

@@ -73,7 +73,8 @@ func FuzzRecords(f *testing.F) {
 	f.Add(batch(0, 2, -1, 0, 0, 1, 2)[61:], int32(3))
 	f.Fuzz(func(t *testing.T, records []byte, count int32) {
 		var fetched Fetched
-		if fetched.add(&kmsg.RecordBatch{Records: records, NumRecords: count}, 1); len(fetched.Records) > max(1, len(records)) {
+		fetched.add(&kmsg.RecordBatch{Records: records, NumRecords: count}, 1)
+		if len(fetched.Records) > max(1, len(records)) {
 			t.Errorf("%d records from %d bytes", len(fetched.Records), len(records))
 		}
 	})

@@ -1,8 +1,9 @@
 // Package kafka fetches and produces reoptd's events.
 //
-// It uses kafka-go for connections and group membership, and reads record
-// batches itself: kafka-go's Reader returns aborted records and passes over
-// deleted offsets in silence.
+// franz-go supplies the connections, with TLS, SASL and the choice of protocol
+// versions. This package sends its own requests over them, because a stock consumer
+// does not say which offsets retention or compaction has removed, and stops
+// fetching during a rebalance.
 package kafka
 
 import (
@@ -14,10 +15,11 @@ import (
 	"strings"
 	"time"
 
-	kafkago "github.com/segmentio/kafka-go"
-	"github.com/segmentio/kafka-go/sasl"
-	"github.com/segmentio/kafka-go/sasl/plain"
-	"github.com/segmentio/kafka-go/sasl/scram"
+	"github.com/twmb/franz-go/pkg/kerr"
+	"github.com/twmb/franz-go/pkg/sasl"
+	"github.com/twmb/franz-go/pkg/sasl/oauth"
+	"github.com/twmb/franz-go/pkg/sasl/plain"
+	"github.com/twmb/franz-go/pkg/sasl/scram"
 )
 
 // DefaultTopic is where events go unless the user says otherwise.
@@ -27,28 +29,29 @@ const (
 	clientID       = "reoptd"
 	dialTimeout    = 5 * time.Second
 	requestTimeout = 15 * time.Second
-	// metadataTTL bounds the stall after a leader moves. kafka-go also makes it
-	// the timeout of a metadata request, so it cannot be much lower.
-	metadataTTL = 1500 * time.Millisecond
 )
 
 // Config says how to reach a cluster.
 type Config struct {
-	// Brokers are host:port pairs.
+	// Brokers are host:port pairs. One that works is enough.
 	Brokers []string
 	// TLS is nil for plain TCP.
 	TLS *tls.Config
-	// SASL is empty, "plain", "scram-sha-256" or "scram-sha-512".
+	// SASL is empty, "plain", "scram-sha-256", "scram-sha-512" or "oauthbearer".
 	SASL           string
 	User, Password string
+	// Token gives the bearer token for "oauthbearer". It is called for each new
+	// connection, and again before a broker would end the session.
+	Token func(context.Context) (string, error)
+	// TokenExtensions are the SASL extensions that some services want with a token.
+	TokenExtensions map[string]string
 }
 
 // A Client is a pool of connections to one cluster. It is safe for concurrent use.
 type Client struct {
-	brokers   []string
-	transport *kafkago.Transport
-	api       *kafkago.Client
-	dialer    *kafkago.Dialer
+	seeds   []string
+	pool    *pool
+	cluster *cluster
 }
 
 // NewClient checks the configuration. It connects when first used.
@@ -65,60 +68,76 @@ func NewClient(config Config) (*Client, error) {
 	if err != nil {
 		return nil, err
 	}
-	transport := &kafkago.Transport{ClientID: clientID, DialTimeout: dialTimeout, MetadataTTL: metadataTTL, TLS: config.TLS, SASL: mechanism}
-	return &Client{
-		brokers:   config.Brokers,
-		transport: transport,
-		api:       &kafkago.Client{Addr: kafkago.TCP(config.Brokers...), Timeout: requestTimeout, Transport: transport},
-		dialer:    &kafkago.Dialer{ClientID: clientID, Timeout: dialTimeout, DualStack: true, TLS: config.TLS, SASLMechanism: mechanism},
-	}, nil
+	return &Client{seeds: config.Brokers, pool: newPool(config.TLS, mechanism), cluster: newCluster()}, nil
 }
 
-func (c Config) mechanism() (sasl.Mechanism, error) {
-	if c.SASL == "" {
+func (c Config) mechanism() (mechanism sasl.Mechanism, err error) {
+	switch strings.ToLower(c.SASL) {
+	case "":
 		return nil, nil
+	case "oauthbearer":
+		if c.Token == nil {
+			return nil, errors.New("SASL oauthbearer needs a token")
+		}
+		return oauth.Oauth(func(ctx context.Context) (oauth.Auth, error) {
+			token, err := c.Token(ctx)
+			return oauth.Auth{Token: token, Extensions: c.TokenExtensions}, err
+		}), nil
+	case "plain":
+		mechanism = plain.Auth{User: c.User, Pass: c.Password}.AsMechanism()
+	case "scram-sha-256":
+		mechanism = scram.Auth{User: c.User, Pass: c.Password}.AsSha256Mechanism()
+	case "scram-sha-512":
+		mechanism = scram.Auth{User: c.User, Pass: c.Password}.AsSha512Mechanism()
+	default:
+		return nil, fmt.Errorf("unknown SASL mechanism %q; use plain, scram-sha-256, scram-sha-512 or oauthbearer", c.SASL)
 	}
 	if c.User == "" || c.Password == "" {
 		return nil, errors.New("SASL needs a user and a password")
-	}
-	algorithm := scram.SHA256
-	switch strings.ToLower(c.SASL) {
-	case "plain":
-		return plain.Mechanism{Username: c.User, Password: c.Password}, nil
-	case "scram-sha-256":
-	case "scram-sha-512":
-		algorithm = scram.SHA512
-	default:
-		return nil, fmt.Errorf("unknown SASL mechanism %q; use plain, scram-sha-256 or scram-sha-512", c.SASL)
-	}
-	mechanism, err := scram.Mechanism(algorithm, c.User, c.Password)
-	if err != nil {
-		// The library's message would quote the password.
-		return nil, errors.New("the SASL user or password has a character that SCRAM does not allow")
 	}
 	return mechanism, nil
 }
 
 // String lists the brokers.
-func (c *Client) String() string { return strings.Join(c.brokers, ",") }
+func (c *Client) String() string { return strings.Join(c.seeds, ",") }
 
-// Close drops the connections.
-func (c *Client) Close() { c.transport.CloseIdleConnections() }
+// Close drops the connections that are idle. The client can still be used.
+func (c *Client) Close() { c.pool.closeIdle() }
 
-// retry repeats a request while Kafka calls its failure temporary or the
-// connection breaks, for patience at most.
+// refusal turns a reply's error code into an error, with the broker's own words if
+// it gave any.
+func refusal(code int16, message *string) error {
+	err := kerr.ErrorForCode(code)
+	if err != nil && message != nil && *message != "" {
+		return fmt.Errorf("%w (%s)", err, *message)
+	}
+	return err
+}
+
+// permanent reports whether Kafka has refused a request in a way that a repeat
+// will not change.
+func permanent(err error) bool {
+	code, ok := errors.AsType[*kerr.Error](err)
+	return ok && !code.Retriable
+}
+
+// retry repeats a request until it succeeds, fails for good or runs out of patience.
 func retry(ctx context.Context, patience time.Duration, request func() error) error {
 	deadline := time.Now().Add(patience)
 	for pause := 10 * time.Millisecond; ; pause = min(2*pause, 500*time.Millisecond) {
 		err := request()
-		var code kafkago.Error
-		if err == nil || errors.As(err, &code) && !code.Temporary() || time.Now().After(deadline) {
+		if err == nil || permanent(err) || time.Now().After(deadline) || sleep(ctx, pause) != nil {
 			return err
-		}
-		select {
-		case <-ctx.Done():
-			return err
-		case <-time.After(pause):
 		}
 	}
+}
+
+func sleep(ctx context.Context, d time.Duration) error {
+	if d > 0 {
+		select {
+		case <-ctx.Done():
+		case <-time.After(d):
+		}
+	}
+	return ctx.Err()
 }

@@ -1,53 +1,71 @@
 package kafka
 
 import (
-	"cmp"
 	"context"
-	"encoding/json"
+	"errors"
+	"fmt"
 	"maps"
 	"slices"
-	"sync/atomic"
+	"sync"
 	"time"
 
-	kafkago "github.com/segmentio/kafka-go"
+	"github.com/twmb/franz-go/pkg/kerr"
+	"github.com/twmb/franz-go/pkg/kmsg"
 )
 
-// heartbeat is frequent because it is how a spare learns that an owner has died.
-const heartbeat = 500 * time.Millisecond
+const (
+	// heartbeatInterval is short because it is how a spare learns that an owner has died.
+	heartbeatInterval = 500 * time.Millisecond
+	// topicWatchInterval is how soon a topic that was deleted, created or given more
+	// partitions is shared out again.
+	topicWatchInterval = 2 * time.Second
+	// coordinatorPatience outlasts a coordinator that is loading its groups.
+	coordinatorPatience = 5 * time.Second
+)
+
+var errGroupClosed = errors.New("the consumer group has been left")
 
 // A Group is membership of a consumer group, used only to share out partitions
 // and to show progress to lag tools.
 type Group struct {
-	topic    string
-	group    *kafkago.ConsumerGroup
-	balancer *stickyBalancer
+	client         *Client
+	coordinator    *coordinator
+	topic          string
+	sessionTimeout time.Duration
+	// open ends with Close.
+	open  context.Context
+	close context.CancelFunc
+
+	// mu is held by Next and Close.
+	mu      sync.Mutex
+	member  string
+	held    holding
+	current *Generation
 }
 
-// Join joins a group. The broker counts a member as dead once it has been silent
-// for sessionTimeout.
+// Join prepares to join a group, which Next does. The broker counts a member as
+// dead once it has been silent for sessionTimeout.
 func (c *Client) Join(group, topic string, sessionTimeout time.Duration) (*Group, error) {
-	g := &Group{topic: topic, balancer: new(stickyBalancer)}
-	var err error
-	g.group, err = kafkago.NewConsumerGroup(kafkago.ConsumerGroupConfig{
-		ID: group, Brokers: c.brokers, Dialer: c.dialer, Topics: []string{topic},
-		GroupBalancers:    []kafkago.GroupBalancer{g.balancer},
-		HeartbeatInterval: min(heartbeat, sessionTimeout/4),
-		SessionTimeout:    sessionTimeout, RebalanceTimeout: sessionTimeout,
-		JoinGroupBackoff:      heartbeat,
-		WatchPartitionChanges: true, PartitionWatchInterval: 2 * time.Second,
-	})
-	return g, err
-}
-
-// Evict removes a member that is known to be dead, which spares its successor
-// the wait for its session to time out.
-func (c *Client) Evict(ctx context.Context, group, member string) error {
-	_, err := c.api.LeaveGroup(ctx, &kafkago.LeaveGroupRequest{GroupID: group, Members: []kafkago.LeaveGroupRequestMember{{ID: member}}})
-	return err
+	if group == "" || topic == "" || sessionTimeout <= 0 {
+		return nil, errors.New("a consumer group needs a name, a topic and a session timeout")
+	}
+	g := &Group{client: c, coordinator: c.coordinator(group), topic: topic, sessionTimeout: sessionTimeout}
+	g.open, g.close = context.WithCancel(context.Background())
+	return g, nil
 }
 
 // Close leaves the group.
-func (g *Group) Close() { _ = g.group.Close() }
+func (g *Group) Close() {
+	g.close()
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if g.member != "" {
+		ctx, cancel := context.WithTimeout(context.Background(), dialTimeout)
+		defer cancel()
+		_ = g.coordinator.leave(ctx, g.member) // failing that, the session times out
+		g.member = ""
+	}
+}
 
 // A Generation is one sharing-out of the partitions.
 type Generation struct {
@@ -58,95 +76,195 @@ type Generation struct {
 	// Ended is closed when the group changes or the coordinator is lost.
 	Ended <-chan struct{}
 
-	topic      string
-	generation *kafkago.Generation
+	group *Group
+	id    int32
 }
 
 // Next waits for the next generation. An error is worth a log line and another call.
 func (g *Group) Next(ctx context.Context) (*Generation, error) {
-	generation, err := g.group.Next(ctx)
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	defer context.AfterFunc(g.open, cancel)()
+	if g.current != nil {
+		select {
+		case <-g.current.Ended:
+		case <-ctx.Done():
+		}
+	}
+	for {
+		if g.open.Err() != nil {
+			return nil, errGroupClosed
+		}
+		err := retry(ctx, coordinatorPatience, func() error { return g.rebalance(ctx) })
+		switch {
+		case err == nil:
+			return g.current, nil
+		case ctx.Err() != nil:
+			return nil, ctx.Err()
+		case errors.Is(err, kerr.UnknownMemberID) && g.member != "":
+			g.member = ""
+		case errors.Is(err, kerr.MemberIDRequired), errors.Is(err, kerr.RebalanceInProgress), errors.Is(err, kerr.IllegalGeneration):
+			// These are steps of the protocol, and ask for another try.
+		case errors.Is(err, kerr.InvalidSessionTimeout):
+			return nil, fmt.Errorf("the session timeout of %v is outside what the broker allows: %w", g.sessionTimeout, err)
+		default:
+			return nil, fmt.Errorf("joining group %q: %w", g.coordinator.group, err)
+		}
+	}
+}
+
+// rebalance goes through the protocol's join and sync, and starts a generation.
+func (g *Group) rebalance(ctx context.Context) error {
+	joined, err := g.join(ctx)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	ended := make(chan struct{})
-	generation.Start(func(ctx context.Context) {
-		<-ctx.Done()
-		close(ended)
+	// Only the leader gets the list of members, and so has anything to assign.
+	assignments, counts, err := g.client.balance(ctx, joined.Members)
+	if err != nil {
+		return err
+	}
+	partitions, err := g.sync(ctx, joined, assignments)
+	if err != nil {
+		return err
+	}
+	committed, err := g.coordinator.committed(ctx, g.topic, partitions)
+	if err != nil {
+		return err
+	}
+	count, counted := counts[g.topic]
+	if !counted {
+		count, err = g.client.Partitions(ctx, g.topic)
+		if err != nil && !errors.Is(err, ErrNoTopic) {
+			return err
+		}
+	}
+	running, end := context.WithCancel(g.open)
+	generation := &Generation{Member: g.member, Committed: committed, Ended: running.Done(), group: g, id: joined.Generation}
+	g.current, g.held = generation, holding{generation.id, slices.Sorted(maps.Keys(committed))}
+	go func() {
+		defer end()
+		generation.keepAlive(running)
+	}()
+	go func() {
+		defer end()
+		g.awaitTopicChange(running, count)
+	}()
+	return nil
+}
+
+func (g *Group) join(ctx context.Context) (joined *kmsg.JoinGroupResponse, err error) {
+	request := kmsg.NewPtrJoinGroupRequest()
+	request.Group, request.MemberID, request.ProtocolType = g.coordinator.group, g.member, "consumer"
+	request.SessionTimeoutMillis = int32(g.sessionTimeout.Milliseconds())
+	request.RebalanceTimeoutMillis = request.SessionTimeoutMillis
+	request.Protocols = []kmsg.JoinGroupRequestProtocol{{Name: balancerName, Metadata: encodeSubscription(g.topic, g.held)}}
+	err = g.coordinator.do(ctx, func(b broker) (err error) {
+		joined, err = request.RequestWith(ctx, b)
+		if err != nil {
+			return err
+		}
+		if joined.MemberID != "" {
+			g.member = joined.MemberID
+		}
+		return kerr.ErrorForCode(joined.ErrorCode)
 	})
-	committed := map[int]int64{}
-	for _, assigned := range generation.Assignments[g.topic] {
-		committed[assigned.ID] = max(0, assigned.Offset)
+	return joined, err
+}
+
+// sync hands in the leader's assignments, and returns this member's partitions.
+func (g *Group) sync(ctx context.Context, joined *kmsg.JoinGroupResponse, all []kmsg.SyncGroupRequestGroupAssignment) (partitions []int32, err error) {
+	request := kmsg.NewPtrSyncGroupRequest()
+	request.Group, request.Generation, request.MemberID = g.coordinator.group, joined.Generation, g.member
+	request.ProtocolType, request.Protocol, request.GroupAssignment = new("consumer"), new(balancerName), all
+	var own kmsg.ConsumerMemberAssignment
+	err = g.coordinator.do(ctx, func(b broker) error {
+		response, err := request.RequestWith(ctx, b)
+		if err != nil {
+			return err
+		}
+		if response.ErrorCode != 0 || len(response.MemberAssignment) == 0 {
+			return kerr.ErrorForCode(response.ErrorCode)
+		}
+		return own.ReadFrom(response.MemberAssignment)
+	})
+	for _, assigned := range own.Topics {
+		if assigned.Topic == g.topic {
+			partitions = assigned.Partitions
+		}
 	}
-	g.balancer.held.Store(&holding{generation.ID, slices.Sorted(maps.Keys(committed))})
-	return &Generation{generation.MemberID, committed, ended, g.topic, generation}, nil
+	return partitions, err
+}
+
+// awaitTopicChange returns when ctx ends, or the topic no longer has count partitions.
+func (g *Group) awaitTopicChange(ctx context.Context, count int) {
+	for sleep(ctx, topicWatchInterval) == nil {
+		now, err := g.client.Partitions(ctx, g.topic)
+		if now != count && (err == nil || errors.Is(err, ErrNoTopic)) {
+			return
+		}
+	}
+}
+
+// keepAlive sends heartbeats until the group rebalances. A coordinator that moves
+// keeps its groups, so that ends the generation only if it takes a whole session.
+func (g *Generation) keepAlive(ctx context.Context) {
+	group := g.group
+	for heard := time.Now(); sleep(ctx, min(heartbeatInterval, group.sessionTimeout/4)) == nil; {
+		err := g.heartbeat(ctx)
+		if err == nil {
+			heard = time.Now()
+		} else if permanent(err) || time.Since(heard) > group.sessionTimeout {
+			return
+		}
+	}
+}
+
+func (g *Generation) heartbeat(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, g.group.sessionTimeout/2)
+	defer cancel()
+	request := kmsg.NewPtrHeartbeatRequest()
+	request.Group, request.Generation, request.MemberID = g.group.coordinator.group, g.id, g.Member
+	return g.group.coordinator.do(ctx, func(b broker) error {
+		response, err := request.RequestWith(ctx, b)
+		if err != nil {
+			return err
+		}
+		return kerr.ErrorForCode(response.ErrorCode)
+	})
 }
 
 // Commit stores, by partition, the offset of the next record to handle.
 func (g *Generation) Commit(offsets map[int]int64) error {
-	return g.generation.CommitOffsets(map[string]map[int]int64{g.topic: offsets})
-}
-
-// A stickyBalancer moves as few partitions as an even share allows, since a move
-// means loading networks. A spare that joins takes nothing from a live owner.
-type stickyBalancer struct {
-	held atomic.Pointer[holding]
-}
-
-type holding struct {
-	Generation int32 `json:"generation"`
-	Partitions []int `json:"partitions"`
-}
-
-func (*stickyBalancer) ProtocolName() string { return "reoptd-sticky" }
-
-func (b *stickyBalancer) UserData() ([]byte, error) { return json.Marshal(b.held.Load()) }
-
-func (*stickyBalancer) AssignGroups(members []kafkago.GroupMember, partitions []kafkago.Partition) kafkago.GroupMemberAssignments {
-	assignments := kafkago.GroupMemberAssignments{}
-	byTopic := map[string][]int{}
-	for _, p := range partitions {
-		byTopic[p.Topic] = append(byTopic[p.Topic], p.ID)
-	}
-	for _, member := range members {
-		assignments[member.ID] = map[string][]int{}
-	}
-	for topic, ids := range byTopic {
-		holdings := map[string]holding{}
-		for _, member := range members {
-			if slices.Contains(member.Topics, topic) {
-				var held holding
-				_ = json.Unmarshal(member.UserData, &held) // unreadable counts as nothing held
-				holdings[member.ID] = held
-			}
-		}
-		for member, share := range shareOut(ids, holdings) {
-			assignments[member][topic] = share
-		}
-	}
-	return assignments
-}
-
-func shareOut(partitions []int, holdings map[string]holding) map[string][]int {
-	if len(holdings) == 0 {
+	if len(offsets) == 0 {
 		return nil
 	}
-	// A member that slept through a generation has lost what others took since.
-	members := slices.SortedFunc(maps.Keys(holdings), func(a, b string) int {
-		return cmp.Or(cmp.Compare(holdings[b].Generation, holdings[a].Generation),
-			cmp.Compare(len(holdings[b].Partitions), len(holdings[a].Partitions)), cmp.Compare(a, b))
-	})
-	quota := func(rank int) int { return (len(partitions) + len(members) - 1 - rank) / len(members) }
-	free, shares := slices.Sorted(slices.Values(partitions)), map[string][]int{}
-	for rank, member := range members {
-		for _, partition := range holdings[member].Partitions {
-			if i, ok := slices.BinarySearch(free, partition); ok && len(shares[member]) < quota(rank) {
-				shares[member], free = append(shares[member], partition), slices.Delete(free, i, i+1)
+	topic := kmsg.OffsetCommitRequestTopic{Topic: g.group.topic}
+	for partition, offset := range offsets {
+		committed := kmsg.NewOffsetCommitRequestTopicPartition()
+		committed.Partition, committed.Offset = int32(partition), offset
+		topic.Partitions = append(topic.Partitions, committed)
+	}
+	request := kmsg.NewPtrOffsetCommitRequest()
+	request.Group, request.Generation, request.MemberID = g.group.coordinator.group, g.id, g.Member
+	request.Topics = []kmsg.OffsetCommitRequestTopic{topic}
+	// The caller must be free to rejoin before a rebalance gives up on it.
+	ctx, cancel := context.WithTimeout(g.group.open, g.group.sessionTimeout/2)
+	defer cancel()
+	return g.group.coordinator.do(ctx, func(b broker) error {
+		response, err := request.RequestWith(ctx, b)
+		if err != nil {
+			return err
+		}
+		for _, answered := range response.Topics {
+			for _, p := range answered.Partitions {
+				if p.ErrorCode != 0 {
+					return kerr.ErrorForCode(p.ErrorCode)
+				}
 			}
 		}
-	}
-	for rank, member := range members {
-		missing := quota(rank) - len(shares[member])
-		shares[member], free = append(shares[member], free[:missing]...), free[missing:]
-	}
-	return shares
+		return nil
+	})
 }

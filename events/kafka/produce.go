@@ -2,18 +2,16 @@ package kafka
 
 import (
 	"context"
-	"crypto/rand"
+	"encoding/binary"
 	"errors"
 	"fmt"
-	"slices"
-	"strconv"
+	"hash/crc32"
 	"time"
 
-	kafkago "github.com/segmentio/kafka-go"
-	"github.com/segmentio/kafka-go/compress"
-	"github.com/segmentio/kafka-go/compress/snappy"
-
-	"github.com/reoptd/reoptd/events"
+	"github.com/klauspost/compress/s2"
+	"github.com/twmb/franz-go/pkg/kerr"
+	"github.com/twmb/franz-go/pkg/kgo"
+	"github.com/twmb/franz-go/pkg/kmsg"
 )
 
 const (
@@ -21,14 +19,13 @@ const (
 	requestBytes = 900_000
 	// recordOverhead is more than a record takes beside its key and value. It
 	// also keeps a request's events well within a network's window of ids.
-	recordOverhead  = 64
-	compressFrom    = 16 << 10
-	producePatience = 30 * time.Second
+	recordOverhead = 64
+	compressFrom   = 16 << 10
+	allReplicas    = -1
+	// producePatience outlasts the election that follows a broker's death.
+	producePatience    = 30 * time.Second
+	replicationTimeout = 10 * time.Second
 )
-
-// kafka-go takes codecs from a table of its own, where Snappy's setting makes
-// compressing the dearest part of producing.
-func init() { compress.SnappyCodec.Compression = snappy.FasterCompression }
 
 // ErrTooLarge is the cause when a broker refuses a message for its size.
 var ErrTooLarge = errors.New("the message is above the topic's max.message.bytes")
@@ -66,29 +63,20 @@ func (c *Client) Produce(ctx context.Context, topic string, partition int, messa
 }
 
 func (c *Client) produceBatch(ctx context.Context, topic string, partition int, messages []Message, size int) error {
-	request := kafkago.ProduceRequest{Topic: topic, Partition: partition, RequiredAcks: kafkago.RequireAll}
-	if size >= compressFrom {
-		request.Compression = kafkago.Snappy
-	}
+	of, batch := topicPartition{topic, int32(partition)}, encodeBatch(messages, size)
+	var first int64
 	err := retry(ctx, producePatience, func() error {
-		records := make([]kafkago.Record, len(messages))
-		for i, m := range messages {
-			records[i] = kafkago.Record{Key: kafkago.NewBytes(m.Key), Value: kafkago.NewBytes(m.Value)}
-			for name, value := range m.Headers {
-				records[i].Headers = append(records[i].Headers, kafkago.Header{Key: name, Value: []byte(value)})
-			}
-		}
-		request.Records = kafkago.NewRecordReader(records...)
-		response, err := c.api.Produce(ctx, &request)
-		if err != nil {
+		return c.withLeader(ctx, of, func(at leader) (err error) {
+			first, err = c.broker(at.address).produce(ctx, of, batch)
 			return err
-		}
-		for i := range messages {
-			messages[i].Offset = response.BaseOffset + int64(i)
-		}
-		return response.Error
+		})
 	})
-	if !errors.Is(err, kafkago.MessageSizeTooLarge) && !errors.Is(err, kafkago.RecordListTooLarge) {
+	if err == nil {
+		for i := range messages {
+			messages[i].Offset = first + int64(i)
+		}
+	}
+	if !errors.Is(err, kerr.MessageTooLarge) && !errors.Is(err, kerr.RecordListTooLarge) {
 		return err
 	}
 	if len(messages) == 1 {
@@ -101,112 +89,56 @@ func (c *Client) produceBatch(ctx context.Context, topic string, partition int, 
 	return c.Produce(ctx, topic, partition, messages[half:])
 }
 
-// A Producer sends events, keyed by network and partitioned as Java's clients do.
-// It gives each event without an id a new one, so that a retry does no harm. It
-// is for one goroutine.
-type Producer struct {
-	client     *Client
-	topic      string
-	partitions []int
-	idPrefix   string
-	sent       uint64
-
-	queues [][]Message // by partition
-	queued int
-	text   []byte
-	routes map[string]*route
-}
-
-// A route is where a network's events go.
-type route struct {
-	key       []byte
-	partition int
-	// runs are the latest ranges of offsets that the events got, each [first, last].
-	runs [][2]int64
-}
-
-// maxRuns bounds a long-lived producer's memory.
-const maxRuns = 4096
-
-func (r *route) record(offset int64) {
-	if n := len(r.runs) - 1; n >= 0 && r.runs[n][1]+1 == offset {
-		r.runs[n][1] = offset
-	} else {
-		r.runs = append(r.runs[max(0, len(r.runs)-maxRuns):], [2]int64{offset, offset})
-	}
-}
-
-// NewProducer creates the topic if it is missing.
-func (c *Client) NewProducer(ctx context.Context, topic string) (*Producer, error) {
-	count, err := c.EnsureTopic(ctx, topic)
+func (b broker) produce(ctx context.Context, to topicPartition, batch []byte) (first int64, err error) {
+	request := kmsg.NewPtrProduceRequest()
+	request.Acks, request.TimeoutMillis = allReplicas, int32(replicationTimeout.Milliseconds())
+	request.Topics = []kmsg.ProduceRequestTopic{{
+		Topic: to.topic, Partitions: []kmsg.ProduceRequestTopicPartition{{Partition: to.partition, Records: batch}},
+	}}
+	response, err := request.RequestWith(ctx, b)
 	if err != nil {
-		return nil, err
+		return 0, err
 	}
-	p := &Producer{
-		client: c, topic: topic, idPrefix: rand.Text()[:16] + "-",
-		queues: make([][]Message, count), routes: map[string]*route{},
+	if len(response.Topics) != 1 || len(response.Topics[0].Partitions) != 1 {
+		return 0, errNoPartition
 	}
-	for partition := range count {
-		p.partitions = append(p.partitions, partition)
-	}
-	return p, nil
+	answer := response.Topics[0].Partitions[0]
+	return answer.BaseOffset, refusal(answer.ErrorCode, answer.ErrorMessage)
 }
 
-// Send queues an event, and flushes once there is enough for a request.
-func (p *Producer) Send(ctx context.Context, event events.Event) error {
-	r := p.routes[event.Network]
-	if r == nil {
-		if err := events.CheckName(event.Network); err != nil {
-			return fmt.Errorf("network: %w", err)
+// encodeBatch makes one record batch of messages that take about size bytes.
+func encodeBatch(messages []Message, size int) []byte {
+	records := make([]byte, 0, size)
+	var body []byte
+	for i, m := range messages {
+		body = append(body[:0], 0, 0) // no attributes, and the batch's timestamp
+		body = binary.AppendVarint(body, int64(i))
+		body = appendField(appendField(body, m.Key), m.Value)
+		body = binary.AppendVarint(body, int64(len(m.Headers)))
+		for name, value := range m.Headers {
+			body = appendField(appendField(body, []byte(name)), []byte(value))
 		}
-		key := []byte(event.Network)
-		r = &route{key, kafkago.Murmur2Balancer{}.Balance(kafkago.Message{Key: key}, p.partitions...), nil}
-		p.routes[event.Network] = r
+		records = appendField(records, body)
 	}
-	if p.sent++; event.ID == "" {
-		event.ID = p.idPrefix + strconv.FormatUint(p.sent, 36)
+	now := time.Now().UnixMilli()
+	batch := kmsg.RecordBatch{
+		Magic: 2, PartitionLeaderEpoch: -1, ProducerID: -1, ProducerEpoch: -1, FirstSequence: -1,
+		FirstTimestamp: now, MaxTimestamp: now,
+		LastOffsetDelta: int32(len(messages) - 1), NumRecords: int32(len(messages)), Records: records,
 	}
-	start := len(p.text)
-	p.text = event.Append(p.text)
-	message := Message{Key: r.key, Value: p.text[start:]}
-	p.queues[r.partition] = append(p.queues[r.partition], message)
-	if p.queued += message.size(); p.queued+message.size() > requestBytes {
-		return p.Flush(ctx)
+	if size >= compressFrom {
+		batch.Attributes, batch.Records = int16(kgo.CodecSnappy), s2.EncodeSnappy(nil, records)
 	}
-	return nil
+	data := batch.AppendTo(make([]byte, 0, len(batch.Records)+recordOverhead))
+	binary.BigEndian.PutUint32(data[lengthAt:], uint32(len(data)-lengthEnd))
+	binary.BigEndian.PutUint32(data[magicAt+1:], crc32.Checksum(data[checkedFrom:], castagnoli))
+	return data
 }
 
-// Flush returns once Kafka holds all queued events.
-func (p *Producer) Flush(ctx context.Context) error {
-	for partition, queue := range p.queues {
-		if len(queue) == 0 {
-			continue
-		}
-		if err := p.client.Produce(ctx, p.topic, partition, queue); err != nil {
-			return err
-		}
-		for _, m := range queue {
-			p.routes[string(m.Key)].record(m.Offset)
-		}
-		p.queues[partition] = queue[:0]
+// appendField writes a length and the bytes, or -1 for nil.
+func appendField(data, field []byte) []byte {
+	if field == nil {
+		return binary.AppendVarint(data, -1)
 	}
-	p.queued, p.text = 0, p.text[:0]
-	return nil
-}
-
-// Offsets maps each network to the offset of its last flushed event.
-func (p *Producer) Offsets() map[string]int64 {
-	offsets := map[string]int64{}
-	for network, r := range p.routes {
-		if n := len(r.runs); n > 0 {
-			offsets[network] = r.runs[n-1][1]
-		}
-	}
-	return offsets
-}
-
-// Sent reports whether one of this producer's recent events has the offset.
-func (p *Producer) Sent(network string, offset int64) bool {
-	r := p.routes[network]
-	return r != nil && slices.ContainsFunc(r.runs, func(run [2]int64) bool { return run[0] <= offset && offset <= run[1] })
+	return append(binary.AppendVarint(data, int64(len(field))), field...)
 }

@@ -7,12 +7,12 @@ import (
 	"hash/crc32"
 	"time"
 
-	kafkago "github.com/segmentio/kafka-go"
+	"github.com/twmb/franz-go/pkg/kerr"
 )
 
 const (
 	fetchWait = 500 * time.Millisecond
-	// trustFor is how long a reader may look away and still assume the same log.
+	// trustFor is how long after one fetch the next may assume the same log.
 	trustFor = 4 * fetchWait
 )
 
@@ -43,17 +43,21 @@ func markOf(r *Record) Mark {
 // A Reader reads a partition's committed records in order, and passes over none
 // in silence. It is for one goroutine.
 type Reader struct {
-	client    *Client
-	topic     string
-	partition int32
-	next      int64
-	mark      Mark
-	trusted   time.Time
+	client *Client
+	of     topicPartition
+	next   int64
+	mark   Mark
+	// trusted is the leader whose log is known to agree with the mark, until
+	// trustedUntil. Any other leader, or a later read, must be checked first.
+	trusted      leader
+	trustedUntil time.Time
+	// throttledUntil is when a quota allows the next fetch.
+	throttledUntil time.Time
 }
 
 // NewReader reads from offset on, provided that the partition agrees with seen.
 func (c *Client) NewReader(topic string, partition int, offset int64, seen Mark) *Reader {
-	return &Reader{client: c, topic: topic, partition: int32(partition), next: offset, mark: seen}
+	return &Reader{client: c, of: topicPartition{topic, int32(partition)}, next: offset, mark: seen}
 }
 
 // Mark is of the furthest record read.
@@ -62,35 +66,54 @@ func (r *Reader) Mark() Mark { return r.mark }
 // Read waits briefly for the next records, and may return none. After a
 // [*GapError] it goes on behind the gap. Any other error but [ErrOtherLog] may
 // pass, and leaves the position as it was.
-func (r *Reader) Read(ctx context.Context) (Fetched, error) {
-	trusted := time.Since(r.trusted) < trustFor
-	if r.trusted = (time.Time{}); !trusted {
-		if err := r.Check(ctx); err != nil {
-			return Fetched{}, err
-		}
-	}
-	asked := time.Now()
-	fetched, err := r.client.fetch(ctx, &rawFetch{topic: r.topic, partition: r.partition, offset: r.next, maxBytes: fetchBytes, wait: fetchWait})
-	if errors.Is(err, kafkago.OffsetOutOfRange) {
-		return Fetched{}, r.explainRange(ctx)
-	}
+func (r *Reader) Read(ctx context.Context) (fetched Fetched, err error) {
+	err = r.client.withLeader(ctx, r.of, func(at leader) (err error) {
+		fetched, err = r.read(ctx, at)
+		return err
+	})
 	if err != nil {
+		r.trustedUntil = time.Time{}
 		return Fetched{}, err
 	}
 	if n := len(fetched.Records); n > 0 && fetched.Records[n-1].Offset >= r.mark.Offset {
 		r.mark = markOf(&fetched.Records[n-1])
 	}
-	r.next, r.trusted = fetched.Next, asked
+	r.next = fetched.Next
 	return fetched, nil
+}
+
+func (r *Reader) read(ctx context.Context, at leader) (Fetched, error) {
+	if at != r.trusted || time.Now().After(r.trustedUntil) {
+		if err := r.check(ctx, at); err != nil {
+			return Fetched{}, err
+		}
+	}
+	if err := sleep(ctx, time.Until(r.throttledUntil)); err != nil {
+		return Fetched{}, err
+	}
+	r.trusted, r.trustedUntil = at, time.Now().Add(trustFor)
+	fetched, err := r.client.fetch(ctx, r.of, at, r.next, fetchBytes, fetchWait)
+	if errors.Is(err, kerr.OffsetOutOfRange) {
+		return Fetched{}, r.explainRange(ctx, at)
+	}
+	r.throttledUntil = time.Now().Add(fetched.Throttle)
+	if fetched.End == unknownEnd {
+		fetched.End, err = r.client.listOffset(ctx, r.of, at, latest)
+	}
+	return fetched, err
 }
 
 // Check returns [ErrOtherLog] unless the marked record is as it was, or has been
 // deleted from the start of the log.
 func (r *Reader) Check(ctx context.Context) error {
+	return r.client.withLeader(ctx, r.of, func(at leader) error { return r.check(ctx, at) })
+}
+
+func (r *Reader) check(ctx context.Context, at leader) error {
 	if r.mark == (Mark{}) {
 		return nil
 	}
-	first, end, err := r.client.Bounds(ctx, r.topic, int(r.partition))
+	first, end, err := r.client.bounds(ctx, r.of, at)
 	switch {
 	case err != nil:
 		return err
@@ -99,7 +122,13 @@ func (r *Reader) Check(ctx context.Context) error {
 	case first > r.mark.Offset:
 		return nil
 	}
-	fetched, err := r.client.fetch(ctx, &rawFetch{topic: r.topic, partition: r.partition, offset: r.mark.Offset, maxBytes: 1})
+	fetched := Fetched{End: unknownEnd}
+	for err == nil && fetched.End == unknownEnd {
+		err = sleep(ctx, fetched.Throttle)
+		if err == nil {
+			fetched, err = r.client.fetch(ctx, r.of, at, r.mark.Offset, 1, 0)
+		}
+	}
 	if err != nil || fetched.Compacted > 0 || fetched.Next == r.mark.Offset {
 		return err
 	}
@@ -109,8 +138,8 @@ func (r *Reader) Check(ctx context.Context) error {
 	return nil
 }
 
-func (r *Reader) explainRange(ctx context.Context) error {
-	first, end, err := r.client.Bounds(ctx, r.topic, int(r.partition))
+func (r *Reader) explainRange(ctx context.Context, at leader) error {
+	first, end, err := r.client.bounds(ctx, r.of, at)
 	switch {
 	case err != nil:
 		return err
@@ -121,5 +150,5 @@ func (r *Reader) explainRange(ctx context.Context) error {
 	case r.next > end:
 		return fmt.Errorf("%w: offset %d was read, but the next is now %d", ErrOtherLog, r.next-1, end)
 	}
-	return kafkago.OffsetOutOfRange
+	return kerr.OffsetOutOfRange
 }
