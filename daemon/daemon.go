@@ -136,7 +136,7 @@ func (d *Daemon) Run(ctx context.Context) error {
 	if _, err := d.config.Kafka.EnsureTopic(ctx, d.config.DeadLetterTopic); err != nil {
 		d.config.Log.Warn("the dead-letter topic is missing; create it", "topic", d.config.DeadLetterTopic, "error", err)
 	}
-	d.evictPredecessor(ctx)
+	predecessor := d.predecessor()
 	group, err := d.config.Kafka.Join(d.config.Group, d.config.Topic, d.config.SessionTimeout)
 	if err != nil {
 		return err
@@ -144,6 +144,7 @@ func (d *Daemon) Run(ctx context.Context) error {
 	var background sync.WaitGroup
 	background.Go(func() { d.watchMemory(ctx) })
 	background.Go(func() { d.watchRedis(ctx) })
+	background.Go(func() { d.evict(ctx, predecessor) })
 	d.follow(ctx, group)
 	background.Wait()
 	return nil

@@ -19,6 +19,8 @@ const (
 	// this daemon's, so that two daemons cannot fence each other for ever.
 	reclaimAfter = 2 * time.Second
 	leaveTimeout = 3 * time.Second
+	// evictAfter lets this daemon's own request to join reach the group first.
+	evictAfter = 100 * time.Millisecond
 )
 
 // follow runs the partitions that the group assigns. They keep running through a
@@ -119,7 +121,9 @@ func (d *Daemon) commit(generation *kafka.Generation) {
 	offsets := map[int]int64{}
 	partitions := d.ownedPartitions()
 	for _, p := range partitions {
-		if done, live := p.progress(); live && (done > p.committed || p.committed > p.end.Load()) {
+		done, live := p.progress()
+		done = min(done, p.letters.firstUnsaved())
+		if live && (done > p.committed || p.committed > p.end.Load()) {
 			offsets[p.id] = done
 		}
 	}
@@ -143,17 +147,24 @@ func (d *Daemon) rememberMember(member string) {
 	}
 }
 
-// evictPredecessor spares a daemon that was killed the wait for its own old
-// session to time out.
-func (d *Daemon) evictPredecessor(ctx context.Context) {
+// predecessor is the member id of a daemon that was killed with this data folder.
+func (d *Daemon) predecessor() string {
 	if d.config.DataDir == "" {
+		return ""
+	}
+	member, _ := os.ReadFile(d.memberFile())
+	return string(member)
+}
+
+// evict spares this daemon the wait for its predecessor's session to time out. It runs
+// beside the join, because Kafka delays the first rebalance of a group that is empty.
+func (d *Daemon) evict(ctx context.Context, member string) {
+	if member == "" || !sleep(ctx, evictAfter) {
 		return
 	}
-	if member, _ := os.ReadFile(d.memberFile()); len(member) > 0 {
-		ctx, cancel := context.WithTimeout(ctx, leaveTimeout)
-		defer cancel()
-		if err := d.config.Kafka.Evict(ctx, d.config.Group, string(member)); err != nil {
-			d.config.Log.Debug("the last run's member is not in the group", "error", err)
-		}
+	ctx, cancel := context.WithTimeout(ctx, leaveTimeout)
+	defer cancel()
+	if err := d.config.Kafka.Evict(ctx, d.config.Group, member); err != nil {
+		d.config.Log.Debug("the last run's member is not in the group", "error", err)
 	}
 }

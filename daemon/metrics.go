@@ -79,6 +79,13 @@ func newMetrics(d *Daemon) *metrics {
 			m.solving.WithLabelValues(kind.Name, algorithm)
 		}
 	}
+	with.NewGaugeFunc(prometheus.GaugeOpts{Name: "reopt_dead_letters_waiting", Help: "Rejected events not yet sent to the dead-letter topic."},
+		func() (waiting float64) {
+			for _, p := range d.ownedPartitions() {
+				waiting += float64(p.letters.waiting())
+			}
+			return waiting
+		})
 	m.deadLetters.WithLabelValues("sent")
 	m.deadLetters.WithLabelValues("dropped")
 	return m

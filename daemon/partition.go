@@ -52,11 +52,11 @@ type partition struct {
 	abort            context.CancelCauseFunc
 	tasks            sync.WaitGroup
 
-	term                  state.Term
-	backlog               *semaphore.Weighted
-	letters               *deadLetters
-	snapshots             *snapshotter
-	logRejected, logFault rate.Sometimes
+	term                               state.Term
+	backlog                            *semaphore.Weighted
+	letters                            *deadLetters
+	snapshots                          *snapshotter
+	logRejected, logFault, logThrottle rate.Sometimes
 
 	// routing is held while a stretch of records is handed out.
 	routing sync.Mutex
@@ -80,6 +80,7 @@ func newPartition(ctx context.Context, d *Daemon, id int, committed int64) *part
 		Daemon: d, id: id, source: fmt.Sprintf("%s/%d", d.config.Topic, id), committed: committed, lettersFrom: committed,
 		log: d.config.Log.With("partition", id), backlog: semaphore.NewWeighted(backlogBytes), networks: map[string]*network{},
 		logRejected: rate.Sometimes{First: 20, Interval: time.Second}, logFault: rate.Sometimes{Interval: 5 * time.Second},
+		logThrottle: rate.Sometimes{Interval: time.Minute},
 	}
 	p.working, p.abort = context.WithCancelCause(context.WithoutCancel(ctx))
 	p.reading, p.stop = context.WithCancel(ctx)
@@ -91,7 +92,11 @@ func newPartition(ctx context.Context, d *Daemon, id int, committed int64) *part
 func (p *partition) run() {
 	reader, replayEnd, err := p.restore()
 	if err == nil {
+		err = p.letters.resume()
+	}
+	if err == nil {
 		p.tasks.Go(p.letters.run)
+		p.tasks.Go(p.letters.keepJournal)
 		p.tasks.Go(p.snapshots.run)
 		err = p.consume(reader, replayEnd)
 	}
@@ -100,7 +105,8 @@ func (p *partition) run() {
 	}
 	p.abort(err)
 	p.tasks.Wait()
-	switch err = context.Cause(p.working); {
+	err = context.Cause(p.working)
+	switch {
 	case errors.Is(err, state.ErrFenced):
 		p.log.Warn("fenced out of Redis", "error", err)
 	case errors.Is(err, kafka.ErrOtherLog):
@@ -141,6 +147,9 @@ func (p *partition) consume(reader *kafka.Reader, replayEnd int64) error {
 				p.observe(nil)
 			}
 			pause = 0
+			if fetched.Throttle > 0 {
+				p.logThrottle.Do(func() { p.log.Warn("Kafka's quota is holding the daemon back", "for", fetched.Throttle) })
+			}
 			if err := p.route(fetched, reader.Mark()); err != nil {
 				return err
 			}
@@ -181,7 +190,8 @@ func (p *partition) route(fetched kafka.Fetched, mark kafka.Mark) error {
 			}
 			n.parcel.add(in)
 		}
-		if bytes += len(in.record.Value) + eventBytes; bytes >= handOverBytes {
+		bytes += len(in.record.Value) + eventBytes
+		if bytes >= handOverBytes {
 			if err := p.handOver(addressed, in.record.Offset+1); err != nil {
 				return err
 			}
@@ -291,13 +301,13 @@ func (p *partition) allNetworks() []*network {
 	return slices.Collect(maps.Values(p.networks))
 }
 
-// progress returns the first offset that is not yet dealt with in full.
+// progress returns the first offset that Redis does not reflect yet.
 func (p *partition) progress() (done int64, live bool) {
 	done = p.next.Load()
 	for _, n := range p.allNetworks() {
 		done = min(done, n.mailbox.oldest())
 	}
-	return min(done, p.letters.oldest()), p.live.Load()
+	return done, p.live.Load()
 }
 
 // observe records what keeps the partition from working, or that nothing does.
