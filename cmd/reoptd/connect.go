@@ -15,7 +15,6 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/reoptd/reoptd/events/kafka"
 	"github.com/reoptd/reoptd/state"
 )
 
@@ -46,7 +45,8 @@ func (t *tlsFlags) config(wanted bool) (*tls.Config, error) {
 		if err != nil {
 			return nil, err
 		}
-		if config.RootCAs = x509.NewCertPool(); !config.RootCAs.AppendCertsFromPEM(pem) {
+		config.RootCAs = x509.NewCertPool()
+		if !config.RootCAs.AppendCertsFromPEM(pem) {
 			return nil, fmt.Errorf("%s holds no PEM certificate", t.ca)
 		}
 	}
@@ -68,7 +68,7 @@ type secretFlag struct {
 
 func (s *secretFlag) add(flags *pflag.FlagSet, name string) {
 	s.name = name
-	flags.StringVar(&s.file, name+"-file", "", "a `file` that holds the password; or set "+variableOf(name))
+	flags.StringVar(&s.file, name+"-file", "", "a `file` that holds the secret; or set "+variableOf(name))
 }
 
 func (s *secretFlag) read() (string, error) {
@@ -81,58 +81,6 @@ func (s *secretFlag) read() (string, error) {
 		return "", fmt.Errorf("--%s-file cannot be read: %w", s.name, errors.Unwrap(err))
 	}
 	return strings.TrimRight(string(text), "\r\n"), nil
-}
-
-type kafkaFlags struct {
-	kafka.Config
-	topic    string
-	useTLS   bool
-	tls      tlsFlags
-	password secretFlag
-}
-
-func (k *kafkaFlags) add(cmd *cobra.Command) {
-	withEnvironment(cmd, func(flags *pflag.FlagSet) {
-		flags.StringSliceVar(&k.Brokers, "brokers", []string{defaultBroker}, "Kafka brokers, as `host:port,...`")
-		flags.StringVar(&k.topic, "topic", kafka.DefaultTopic, "the topic of events")
-		flags.BoolVar(&k.useTLS, "kafka-tls", false, "reach Kafka over TLS")
-		k.tls.add(flags, "kafka")
-		flags.StringVar(&k.SASL, "kafka-sasl", "", "plain, scram-sha-256 or scram-sha-512")
-		flags.StringVar(&k.User, "kafka-user", "", "the SASL user")
-		k.password.add(flags, "kafka-password")
-	})
-	offerChoices(cmd, "kafka-sasl", "plain", "scram-sha-256", "scram-sha-512")
-}
-
-func (k *kafkaFlags) client() (client *kafka.Client, err error) {
-	if k.TLS, err = k.tls.config(k.useTLS); err == nil {
-		k.Password, err = k.password.read()
-	}
-	if err == nil {
-		client, err = kafka.NewClient(k.Config)
-	}
-	if err != nil {
-		return nil, badInput{err}
-	}
-	return client, nil
-}
-
-func (k *kafkaFlags) producer(ctx context.Context) (*kafka.Producer, error) {
-	client, err := k.client()
-	if err != nil {
-		return nil, err
-	}
-	producer, err := client.NewProducer(ctx, k.topic)
-	return producer, k.explain(err)
-}
-
-// explain adds the address and the likely fix to a failure to connect.
-func (k *kafkaFlags) explain(err error) error {
-	if err == nil {
-		return nil
-	}
-	return fmt.Errorf("kafka at %s: %w%s", strings.Join(k.Brokers, ","), err,
-		hint(err, "--brokers", "--kafka-ca", "does it want --kafka-tls or --kafka-sasl, or is it not Kafka?"))
 }
 
 type redisFlags struct {
@@ -187,6 +135,8 @@ func hint(err error, addressFlag, caFlag, hungUp string) string {
 		fix = "the server does not speak TLS on this port"
 	case strings.Contains(text, "NOAUTH"), strings.Contains(text, "WRONGPASS"), strings.Contains(text, "SASL"):
 		fix = "check the user and the password"
+	case strings.Contains(text, "AUTHORIZATION_FAILED"):
+		fix = "the user lacks an ACL; docs/operations.md lists those that reoptd needs"
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, syscall.ECONNRESET):
 		fix = "the server hung up: " + hungUp
 	case os.IsTimeout(err), errors.Is(err, context.DeadlineExceeded):

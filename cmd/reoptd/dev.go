@@ -54,6 +54,7 @@ Every flag has a variable: --kafka-listen is REOPTD_KAFKA_LISTEN.`,
 		flags.StringVar(&c.redisListen, "redis-listen", defaultRedis, "the `host:port` of the embedded Redis")
 		flags.StringVar(&c.service.Topic, "topic", kafka.DefaultTopic, "the topic of events")
 		flags.BoolVar(&c.demo, "demo", false, "load generated networks and keep changing them")
+		flags.BoolVar(&c.service.AcceptNewTopic, "accept-new-topic", false, "discard the networks of another log that are in --redis or --data")
 		flags.BoolVar(&c.noDaemon, "no-daemon", false, "run the servers alone")
 	})
 	cmd.MarkFlagsMutuallyExclusive("redis", "redis-listen")
@@ -93,6 +94,10 @@ func (c *devCommand) run(cmd *cobra.Command) (err error) {
 			return fmt.Errorf("--data: %w", err)
 		}
 	}
+	if err := c.checkDataFolder(); err != nil {
+		return err
+	}
+	ownRedis := c.redis.url == ""
 	brokerListener, err := onFreePort(cmd, "kafka-listen", listenTCP)
 	if err != nil {
 		return err
@@ -102,7 +107,7 @@ func (c *devCommand) run(cmd *cobra.Command) (err error) {
 		return fmt.Errorf("starting the embedded broker: %w", err)
 	}
 	defer broker.Close()
-	if c.redis.url == "" {
+	if ownRedis {
 		server, failure := onFreePort(cmd, "redis-listen", func(address string) (*embedded.Redis, error) {
 			return embedded.StartRedis(address, c.stored("redis.dump"))
 		})
@@ -112,7 +117,8 @@ func (c *devCommand) run(cmd *cobra.Command) (err error) {
 		defer func() { err = errors.Join(err, server.Close()) }()
 		c.redis.url = "redis://" + server.Addr()
 	}
-	if service.Kafka, err = kafka.NewClient(kafka.Config{Brokers: broker.ListenAddrs()}); err != nil {
+	service.Kafka, err = kafka.NewClient(kafka.Config{Brokers: broker.ListenAddrs()})
+	if err != nil {
 		return err
 	}
 	defer service.Kafka.Close()
@@ -120,10 +126,16 @@ func (c *devCommand) run(cmd *cobra.Command) (err error) {
 	if err != nil {
 		return err
 	}
-	if service.Redis, err = c.redis.dial(ctx); err != nil {
+	service.Redis, err = c.redis.dial(ctx)
+	if err != nil {
 		return err
 	}
 	defer service.Redis.Close()
+	if !ownRedis && !c.noDaemon {
+		if err := c.claimRedis(ctx); err != nil {
+			return err
+		}
+	}
 
 	var loaded map[string]int64
 	if c.demo {
@@ -143,9 +155,11 @@ func (c *devCommand) run(cmd *cobra.Command) (err error) {
 	if err != nil {
 		return err
 	}
-	// Without --data each run has a new log, though it may have the same Redis.
+	front := startFrontEnd(ctx, listener)
+	defer front.close()
+	// Whatever is stored for the topic has been found above to be dev's own.
 	service.AcceptNewTopic = true
-	return service.run(ctx, listener, func(d *daemon.Daemon) {
+	return service.run(ctx, front, func(d *daemon.Daemon) {
 		go func() {
 			for d.Ready() != nil && ctx.Err() == nil {
 				time.Sleep(20 * time.Millisecond)

@@ -73,15 +73,7 @@ func TestCodecsTransactionsAndDuplicates(t *testing.T) {
 	// The log now ends in a marker, which the group's offset must pass too.
 	_, end, err := s.log.Bounds(t.Context(), kafka.DefaultTopic, 0)
 	rig.Check(t, err)
-	request := kmsg.NewPtrOffsetFetchRequest()
-	request.Group, request.Topics = "reoptd", []kmsg.OffsetFetchRequestTopic{{Topic: kafka.DefaultTopic, Partitions: []int32{0}}}
-	rig.Eventually(t, func() error {
-		response, err := request.RequestWith(t.Context(), honest)
-		if err == nil && response.Topics[0].Partitions[0].Offset != end {
-			err = fmt.Errorf("the group's offset is %d, want %d", response.Topics[0].Partitions[0].Offset, end)
-		}
-		return err
-	})
+	s.awaitGroupOffset(end)
 
 	// The ids are remembered across a restart, and a full replay agrees.
 	d.Stop(t)

@@ -5,8 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"os"
-	"strings"
 
 	"github.com/redis/go-redis/v9"
 	"github.com/spf13/cobra"
@@ -16,32 +14,6 @@ import (
 	"github.com/reoptd/reoptd/formats"
 	"github.com/reoptd/reoptd/reopt/highs"
 )
-
-const environmentNote = "environment"
-
-func variableOf(flag string) string {
-	return "REOPTD_" + strings.ToUpper(strings.ReplaceAll(flag, "-", "_"))
-}
-
-// withEnvironment lets a variable stand in for each flag that define adds.
-func withEnvironment(cmd *cobra.Command, define func(*pflag.FlagSet)) {
-	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
-	define(flags)
-	flags.VisitAll(func(f *pflag.Flag) { f.Annotations = map[string][]string{environmentNote: nil} })
-	cmd.Flags().AddFlagSet(flags)
-}
-
-func readEnvironment(flags *pflag.FlagSet) (failures error) {
-	flags.VisitAll(func(f *pflag.Flag) {
-		value := os.Getenv(variableOf(f.Name))
-		if _, allowed := f.Annotations[environmentNote]; allowed && value != "" && !f.Changed {
-			if err := flags.Set(f.Name, value); err != nil {
-				failures = errors.Join(failures, fmt.Errorf("%s: %w", variableOf(f.Name), err))
-			}
-		}
-	})
-	return failures
-}
 
 func addLogFlags(flags *pflag.FlagSet) {
 	flags.String("log-level", "info", "debug, info, warn or error")

@@ -43,6 +43,7 @@ func run(ctx context.Context, root *cobra.Command) int {
 		}
 		err := setUpLogging(cmd)
 		started = err == nil
+		warnOfUnknownVariables(root)
 		return err
 	}
 	cmd, err := root.ExecuteContextC(ctx)

@@ -50,6 +50,7 @@ func scaled(short, long int) int {
 func command(args ...string) *exec.Cmd {
 	self, _ := os.Executable()
 	cmd := exec.Command(self, args...)
+	cmd.SysProcAttr = rig.DieWithParent()
 	cmd.Env = rig.Environment(beReoptd+"=1", "GORACE=atexit_sleep_ms=0")
 	return cmd
 }

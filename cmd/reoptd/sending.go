@@ -24,8 +24,17 @@ type sendFlags struct {
 func (s *sendFlags) add(cmd *cobra.Command) {
 	s.kafkaFlags.add(cmd)
 	s.redis.addDefault(cmd)
+	cmd.Flags().BoolVar(&s.createTopic, "create-topic", false, "create --topic if it is missing")
 	cmd.Flags().BoolVar(&s.wait, "wait", false, "wait until Redis reflects the events, and fail if any was rejected")
 	cmd.Flags().DurationVar(&s.timeout, "timeout", 5*time.Minute, "how long --wait waits")
+}
+
+// producer leaves the warning about a missing daemon to confirm, if that will wait.
+func (s *sendFlags) producer(ctx context.Context) (*kafka.Producer, error) {
+	if s.wait {
+		return s.openTopic(ctx)
+	}
+	return s.kafkaFlags.producer(ctx)
 }
 
 // confirm does what --wait asks for.
@@ -47,17 +56,21 @@ func (s *sendFlags) confirm(ctx context.Context, producer *kafka.Producer) (fail
 	return failures
 }
 
-// await looks up now and then for the reasons why an offset may never come.
+// await checks once a second for the reasons why an offset may never come.
 func (s *sendFlags) await(ctx context.Context, store *state.Client, producer *kafka.Producer, network string, offset int64) error {
-	for deadline := time.Now().Add(s.timeout); ; {
+	for deadline, warned := time.Now().Add(s.timeout), false; ; {
 		brief, cancel := context.WithTimeout(ctx, time.Second)
 		err := store.Wait(brief, network, offset)
 		timedOut := brief.Err() != nil && ctx.Err() == nil
-		if cancel(); err == nil || !timedOut {
+		cancel()
+		if err == nil || !timedOut {
 			return err
 		}
 		if err := rejectionsOf(ctx, store, producer, network); err != nil {
 			return err
+		}
+		if !warned {
+			warned = s.warnIfUnread(ctx)
 		}
 		if time.Now().After(deadline) {
 			info, _ := store.Info(ctx, network)

@@ -12,11 +12,8 @@ import (
 	"path/filepath"
 	"runtime"
 	"runtime/debug"
-	"strings"
 	"syscall"
-	"time"
 
-	systemd "github.com/coreos/go-systemd/v22/daemon"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
@@ -68,7 +65,7 @@ func explainListen(err error, flag string) error {
 
 // run serves until ctx ends. It calls started, which must not block, once the
 // daemon exists.
-func (s *serviceFlags) run(ctx context.Context, listener net.Listener, started func(*daemon.Daemon)) (err error) {
+func (s *serviceFlags) run(ctx context.Context, front *frontEnd, started func(*daemon.Daemon)) (err error) {
 	// A service often has no home folder to cache in.
 	var cache string
 	if s.DataDir != "" {
@@ -76,7 +73,8 @@ func (s *serviceFlags) run(ctx context.Context, listener net.Listener, started f
 			cache = filepath.Join(s.DataDir, "cache")
 		}
 	}
-	if s.Engine, err = openHighs(s.highs, cache); err != nil {
+	s.Engine, err = openHighs(s.highs, cache)
+	if err != nil {
 		return badInput{err}
 	}
 	defer s.Engine.Close()
@@ -88,13 +86,10 @@ func (s *serviceFlags) run(ctx context.Context, listener net.Listener, started f
 		return err
 	}
 	s.tuneRuntime()
-	server := &http.Server{Handler: s.handler(d), ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute}
-	defer server.Close()
-	go func() { _ = server.Serve(listener) }()
+	front.attach(d.Ready, s.handler(d))
 
-	slog.Info("reoptd started", "version", version(), "http", listener.Addr().String(), "brokers", s.Kafka.String(), "topic", s.Topic, "highs", s.Engine != nil)
+	slog.Info("reoptd started", "version", version(), "http", front.address, "brokers", s.Kafka.String(), "topic", s.Topic, "highs", s.Engine != nil)
 	defer slog.Info("reoptd stopped")
-	go notifySystemd(ctx, d)
 	started(d)
 	return d.Run(ctx)
 }
@@ -120,29 +115,4 @@ func (s *serviceFlags) handler(d *daemon.Daemon) http.Handler {
 	mux.HandleFunc("GET /debug/pprof/profile", pprof.Profile)
 	mux.HandleFunc("GET /debug/pprof/trace", pprof.Trace)
 	return mux
-}
-
-// notifySystemd reports the start at once, since a long replay or an outage is no
-// reason for a restart, and feeds the watchdog for as long as the daemon answers.
-func notifySystemd(ctx context.Context, d *daemon.Daemon) {
-	if sent, _ := systemd.SdNotify(false, systemd.SdNotifyReady); !sent {
-		return
-	}
-	interval := time.Second
-	if watchdog, _ := systemd.SdWatchdogEnabled(false); watchdog > 0 {
-		interval = min(interval, watchdog/3)
-	}
-	for {
-		status := "ready"
-		if err := d.Ready(); err != nil {
-			status = strings.ReplaceAll(err.Error(), "\n", "; ")
-		}
-		_, _ = systemd.SdNotify(false, systemd.SdNotifyWatchdog+"\nSTATUS="+status)
-		select {
-		case <-ctx.Done():
-			_, _ = systemd.SdNotify(false, systemd.SdNotifyStopping)
-			return
-		case <-time.After(interval):
-		}
-	}
 }

@@ -32,6 +32,7 @@ type exportCommand struct {
 	kafka   kafkaFlags
 	network nameFlag
 	stored  bool
+	data    string
 }
 
 func newExport() *cobra.Command {
@@ -50,24 +51,31 @@ a daemon's --data have the same format.`,
 	c.kafka.add(cmd)
 	addNetworkFlag(cmd, &c.network)
 	cmd.Flags().BoolVar(&c.stored, "stored", false, "take the latest snapshot as it is, without Kafka")
+	cmd.Flags().StringVar(&c.data, "data", "", "take the latest sound snapshot below a daemon's data `folder`, without Kafka or Redis")
 	return cmd
 }
 
-func (c *exportCommand) run(cmd *cobra.Command, args []string) error {
-	store, err := c.redis.dial(cmd.Context())
+func (c *exportCommand) take(ctx context.Context) (*snapshot.Snapshot, error) {
+	if c.data != "" {
+		return latestOnDisk(ctx, c.data, string(c.network))
+	}
+	store, err := c.redis.dial(ctx)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	defer store.Close()
-	info, err := existing(cmd.Context(), store, c.network)
+	info, err := existing(ctx, store, c.network)
 	if err != nil {
-		return err
+		return nil, fmt.Errorf("%w\n  --data exports a snapshot from a daemon's folder", err)
 	}
-	take := c.current
 	if c.stored {
-		take = c.latest
+		return c.latest(ctx, store, info)
 	}
-	taken, err := take(cmd.Context(), store, info)
+	return c.current(ctx, store, info)
+}
+
+func (c *exportCommand) run(cmd *cobra.Command, args []string) error {
+	taken, err := c.take(cmd.Context())
 	if err != nil {
 		return err
 	}
@@ -89,7 +97,7 @@ func (*exportCommand) latest(ctx context.Context, store *state.Client, info stat
 	if taken := archive.Newest(ctx, info.Name, info.Era, nil); taken != nil {
 		return taken, nil
 	}
-	return nil, fmt.Errorf("there is no snapshot of network %q in Redis; look below the daemon's --data", info.Name)
+	return nil, fmt.Errorf("there is no snapshot of network %q in Redis; --data exports one from a daemon's folder", info.Name)
 }
 
 func (c *exportCommand) current(ctx context.Context, store *state.Client, info state.Info) (*snapshot.Snapshot, error) {

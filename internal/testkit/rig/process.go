@@ -35,7 +35,8 @@ type T interface {
 
 // Check ends the test at an error.
 func Check(t T, err error) {
-	if t.Helper(); err != nil {
+	t.Helper()
+	if err != nil {
 		t.Fatalf("%v", err)
 	}
 }
@@ -103,7 +104,7 @@ type Process struct {
 func Start(t T, cmd *exec.Cmd) *Process {
 	t.Helper()
 	p := &Process{cmd: cmd, exited: make(chan struct{})}
-	cmd.Stdout, cmd.Stderr, cmd.SysProcAttr, cmd.WaitDelay = p, p, dieWithParent(), time.Second
+	cmd.Stdout, cmd.Stderr, cmd.SysProcAttr, cmd.WaitDelay = p, p, DieWithParent(), time.Second
 	Check(t, cmd.Start())
 	go func() {
 		_ = cmd.Wait() // ProcessState has the outcome
@@ -141,7 +142,8 @@ func (p *Process) Await(t T, pattern string) (groups []string) {
 	compiled := regexp.MustCompile(pattern)
 	Eventually(t, func() error {
 		ended := p.Exited()
-		if groups = compiled.FindStringSubmatch(p.Output()); groups != nil {
+		groups = compiled.FindStringSubmatch(p.Output())
+		if groups != nil {
 			return nil
 		}
 		if ended {
@@ -160,6 +162,12 @@ func (p *Process) Exited() bool {
 	default:
 		return false
 	}
+}
+
+// Wait waits for the process to end.
+func (p *Process) Wait() *os.ProcessState {
+	<-p.exited
+	return p.cmd.ProcessState
 }
 
 // Pid is the process's id.
