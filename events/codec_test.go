@@ -18,10 +18,10 @@ var samples = []struct {
 }{
 	{`"network.create","decimals":0,"geographic":true`, &NetworkCreate{Decimals: new(0), Geographic: true}},
 	{`"network.delete"`, &NetworkDelete{}},
-	{`"network.load","load":"l","part":0,"last":true,"decimals":12,"geographic":true,"events":[{"type":"node.add","node":"a"}],"state":"AP8="`,
-		&NetworkLoad{Load: "l", Last: true, Decimals: new(12), Geographic: true, Events: []Op{&NodeAdd{Node: "a"}}, State: []byte{0, 255}}},
-	{`"batch","events":[{"type":"tree.delete","tree":"t"},{"type":"batch","events":[]}]`,
-		&Batch{Events: []Op{&TreeDelete{Tree: "t"}, &Batch{Events: []Op{}}}}},
+	{`"network.load","load":"l","part":0,"last":true,"decimals":12,"geographic":true,"events":[{"type":"node.add","node":"a"}],"state":"AP8=","keep":["layout:l"]`,
+		&NetworkLoad{Load: "l", Last: true, Decimals: new(12), Geographic: true, Events: []Op{&NodeAdd{Node: "a"}}, State: []byte{0, 255}, Keep: []string{"layout:l"}}},
+	{`"batch","events":[{"type":"tree.delete","tree":"t"},{"type":"batch","events":[]}],"skip_missing":true`,
+		&Batch{SkipMissing: true, Events: []Op{&TreeDelete{Tree: "t"}, &Batch{Events: []Op{}}}}},
 	{`"node.add","node":"a","x":-1.5,"y":0,"label":"Zürich \"HB\"","layer":0,"through":false,"locations":[[1,2],[3,1e+21]],"group":"g","color":"red","shape":"box","arcs":[{"from":"a","to":"b","recovery_cost":4}]`,
 		&NodeAdd{Node: "a", Arcs: []ArcAdd{{From: "a", To: "b", RecoveryCost: RecoveryCost{All: "4"}}}, NodeFields: NodeFields{
 			X: new(-1.5), Y: new(0.0), Label: new(`Zürich "HB"`), Layer: new(0), Through: new(false), Locations: [][2]float64{{1, 2}, {3, 1e21}},

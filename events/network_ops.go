@@ -26,11 +26,16 @@ type NetworkLoad struct {
 	State []byte
 	// Geographic is as in [NetworkCreate], from the first part that sets it on.
 	Geographic bool
+	// Keep, in the last part, lists views as KIND:NAME. Each carries over from the
+	// old network, if that has it, in place of the one that the load brings.
+	Keep []string
 }
 
 // Batch applies all of its events or none.
 type Batch struct {
 	Events []Op
+	// SkipMissing passes over each ArcCost whose arc does not exist.
+	SkipMissing bool
 }
 
 func (*NetworkCreate) Type() string { return "network.create" }
@@ -53,8 +58,10 @@ func (op *NetworkLoad) fields(c *codec) {
 	optional(c, "geographic", &op.Geographic, boolKind)
 	optional(c, "events", &op.Events, c.innerEvents())
 	optional(c, "state", &op.State, bytesKind)
+	optional(c, "keep", &op.Keep, idsKind)
 }
 
 func (op *Batch) fields(c *codec) {
 	required(c, "events", &op.Events, c.innerEvents())
+	optional(c, "skip_missing", &op.SkipMissing, boolKind)
 }

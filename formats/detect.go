@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/reoptd/reoptd/formats/internal/foreign"
 	"github.com/reoptd/reoptd/formats/internal/jsonl"
 	"github.com/reoptd/reoptd/formats/internal/source"
 	"github.com/reoptd/reoptd/formats/internal/table"
@@ -26,6 +27,9 @@ func choose(f *source.File, name Format) (*source.Format, error) {
 	})
 	if binary != nil {
 		return binary, nil
+	}
+	if err := foreign.Binary(magic); err != nil {
+		return nil, err
 	}
 	if err := f.OpenText(); err != nil || named != nil {
 		return named, err
@@ -48,6 +52,9 @@ func detect(f *source.File) (*source.Format, error) {
 	case len(head) == 0 && byName != &jsonl.Format:
 		return nil, errors.New("the file is empty")
 	}
+	if err := foreign.Text(head); err != nil {
+		return nil, err
+	}
 	if format := find(func(format *source.Format) bool { return format.Match != nil && format.Match(head) }); format != nil {
 		return format, nil
 	}
@@ -61,16 +68,14 @@ func detect(f *source.File) (*source.Format, error) {
 	case bytes.HasPrefix(head, []byte("[")) && bytes.HasPrefix(bytes.TrimSpace(head[1:]), []byte("{")):
 		return nil, jsonl.ErrList
 	}
-	return &table.Format, nil
+	return &table.Format, foreign.Extension(extension)
 }
 
 // checkEvents refuses JSON that would have every line rejected.
 func checkEvents(head []byte, namedAsEvents bool) error {
-	for name, value := range source.JSONMembers(head) {
+	for name := range source.JSONMembers(head) {
 		switch {
 		case name != "type" && name != "network":
-		case string(value) == `"FeatureCollection"`:
-			return errors.New("the file is GeoJSON, which can be written and not read; save the network as GraphML or an edge list")
 		case !namedAsEvents && bytes.HasPrefix(head, []byte("{\n")):
 			return errors.New("the JSON spreads over several lines; events go one on a line, as jq -c . writes them")
 		default:

@@ -8,6 +8,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/formats/internal/columns"
 	"github.com/reoptd/reoptd/formats/internal/source"
 	"github.com/reoptd/reoptd/formats/internal/text"
@@ -28,6 +29,12 @@ const (
 	NodeLink  Format = "node-link"
 	CSV       Format = "csv" // edge and node lists, with any delimiter
 	JSONLines Format = "jsonl"
+
+	GeoJSON      Format = "geojson"
+	GML          Format = "gml"
+	MatrixMarket Format = "matrix-market"
+	SNDlib       Format = "sndlib"
+	NetworkX     Format = "networkx" // edge lists with Python dictionaries
 )
 
 // Options settle what a file leaves open. The zero value detects everything.
@@ -54,6 +61,20 @@ type Options struct {
 	Both bool
 	// MaxShift (--max-shift) is the max_shift of an IGDP file's layout.
 	MaxShift *int
+	// Geographic (--geographic) says that x and y are longitude and latitude.
+	Geographic bool
+	// Decimals (--decimals) is the number of places that the network's costs keep,
+	// so that Warn can be told of those that are lost. Nil is the default.
+	Decimals *int
+	// Details adds what the commands read beside costs and positions: the lengths
+	// and labels of arcs, and the groups, colours and shapes of nodes.
+	Details bool
+	// Update (--update) reads tables as changes to the costs or speeds of arcs,
+	// giving arc.cost events.
+	Update bool
+	// Root (--root) is the root of the design "design", which is made if Columns
+	// names a "customer", "primary" or "prize" column.
+	Root string
 	// Profile (--profile) is who travels an OpenStreetMap extract: "car" (the
 	// default), "bike" or "foot".
 	Profile string
@@ -85,6 +106,9 @@ func (o Options) check() error {
 	}
 	if o.MaxShift != nil && *o.MaxShift < 0 {
 		return fmt.Errorf("the maximum shift is %d; it cannot be negative", *o.MaxShift)
+	}
+	if o.Decimals != nil && (*o.Decimals < 0 || *o.Decimals > events.MaxDecimals) {
+		return fmt.Errorf("--decimals must be from 0 to %d", events.MaxDecimals)
 	}
 	fields := columns.Fields()
 	for _, field := range slices.Sorted(maps.Keys(o.Columns)) {
@@ -118,7 +142,10 @@ func (o Options) settings() source.Options {
 	}
 	return source.Options{
 		Encoding: o.Encoding, Delimiter: o.delimiter(), DecimalMark: o.DecimalMark, Columns: mapped,
-		Both: o.Both, MaxShift: o.MaxShift, Profile: o.Profile,
+		Both: o.Both, MaxShift: o.MaxShift, Profile: o.Profile, Geographic: o.Geographic, Details: o.Details, Update: o.Update,
 		Progress: o.Progress, Warn: o.Warn, Note: o.Note,
 	}
 }
+
+// MakesDesign reports whether Columns asks for a design.
+func (o Options) MakesDesign() bool { return columns.Planning(o.settings()) }

@@ -1,17 +1,18 @@
 // Package formats reads network files as events, and writes GeoJSON.
 //
-// It reads DIMACS, TNTP, SteinLib and PACE, IGDP, Graphviz DOT, GraphML,
-// node-link JSON, edge and node lists, and JSON Lines events, gzipped or not,
-// and tells them apart by content. The operations of network files apply, in
-// order, to an empty network with none rejected as a duplicate or as missing.
+// It reads the formats that [Formats] lists, gzipped or not, and tells them
+// apart by content. The operations of network files apply, in order, to an
+// empty network with none rejected as a duplicate or as missing.
 package formats
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 
 	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/formats/internal/columns"
 	"github.com/reoptd/reoptd/formats/internal/source"
 )
 
@@ -28,6 +29,9 @@ type Item struct {
 	// Geographic is set once a file has shown that the network's positions are
 	// longitude and latitude. That may be after the first event.
 	Geographic bool
+	// Unkeyed is set, with Options.Update, for a row of a table that has no key
+	// column, and so does not say which of parallel arcs it means.
+	Unkeyed bool
 }
 
 // An Error is a fault in a file.
@@ -59,18 +63,24 @@ func Read(paths []string, opts Options, emit func(Item) error) error {
 		return err
 	}
 	load := source.NewLoad(opts.settings(), func(item source.Item) error { return emit(Item(item)) })
+	design, err := columns.NewDesign(load.Opts, opts.Root)
+	if err != nil {
+		return err
+	}
 	size, err := totalSize(paths)
 	if err != nil {
 		return err
 	}
-	load.TotalBytes = size
+	load.TotalBytes, load.Design, load.Decimals = size, design, events.DefaultDecimals
+	if opts.Decimals != nil {
+		load.Decimals = *opts.Decimals
+	}
 	for i, path := range paths {
 		if err := readPath(load, path, opts.Format, i == len(paths)-1); err != nil {
 			return publicError(err)
 		}
 	}
-	load.Finish()
-	return nil
+	return publicError(load.Finish())
 }
 
 // totalSize finds a missing file before anything is emitted. The sum is 0 if a
@@ -127,6 +137,9 @@ func readPath(load *source.Load, path string, format Format, last bool) error {
 		reader, err := choose(f, format)
 		if err != nil {
 			return err
+		}
+		if f.Opts.Update && !reader.Updates {
+			return fmt.Errorf("the file is a whole network (%s); --update takes a table of costs or speeds", reader.Name)
 		}
 		return reader.Read(f)
 	})

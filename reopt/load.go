@@ -42,7 +42,7 @@ func (n *Network) applyLoad(part *events.NetworkLoad, at Position) error {
 
 	err := load.add(part, at)
 	if err == nil && part.Last {
-		err = n.finishLoad(load, at.Offset)
+		err = n.finishLoad(load, part.Keep, at.Offset)
 	}
 	switch {
 	case err == nil && !part.Last:
@@ -79,7 +79,7 @@ func (l *pendingLoad) add(part *events.NetworkLoad, at Position) error {
 	return nil
 }
 
-func (n *Network) finishLoad(load *pendingLoad, offset int64) error {
+func (n *Network) finishLoad(load *pendingLoad, keep []string, offset int64) error {
 	next := &load.staged
 	if len(load.encoded) == 0 {
 		next.env = &view.Env{Graph: next.env.Graph.Renumbered()}
@@ -97,6 +97,10 @@ func (n *Network) finishLoad(load *pendingLoad, offset int64) error {
 	if n.env != nil {
 		report.compareNodes(n.env.Graph, next.env.Graph)
 	}
+	next.views = slices.DeleteFunc(next.views, func(v *View) bool {
+		_, old := n.find(v.kind.Name, v.name)
+		return old && slices.Contains(keep, v.kind.Name+":"+v.name)
+	})
 	for _, v := range next.views {
 		v.changed = offset
 	}

@@ -140,6 +140,9 @@ func (n *Network) apply(op events.Op, offset int64) error {
 			if inner == nil {
 				return fmt.Errorf("events: item %d has no operation", i+1)
 			}
+			if op.SkipMissing && n.lacksArcOf(inner) {
+				continue
+			}
 			if err := n.apply(inner, offset); err != nil {
 				return fmt.Errorf("events: item %d (%s): %w", i+1, inner.Type(), err)
 			}
@@ -163,6 +166,22 @@ func (n *Network) apply(op events.Op, offset int64) error {
 		return n.changeGraph(op, offset)
 	}
 	return n.applyToView(op, offset)
+}
+
+// lacksArcOf reports whether op changes the cost of an arc that does not exist.
+func (n *Network) lacksArcOf(op events.Op) bool {
+	change, ok := op.(*events.ArcCost)
+	if !ok || n.env == nil {
+		return false
+	}
+	g := n.env.Graph
+	from, hasFrom := g.Lookup(change.From)
+	to, hasTo := g.Lookup(change.To)
+	if !hasFrom || !hasTo {
+		return true
+	}
+	_, exists := g.Arc(from, to, change.Key)
+	return !exists
 }
 
 func changesGraph(op events.Op) bool {

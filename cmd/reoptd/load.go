@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,10 +17,9 @@ import (
 )
 
 type loadCommand struct {
-	send     sendFlags
-	files    fileFlags
-	network  nameFlag
-	decimals int
+	send    sendFlags
+	files   fileFlags
+	network nameFlag
 
 	producer *kafka.Producer
 	load     *loader.Load
@@ -36,40 +36,47 @@ func newLoad() *cobra.Command {
 		Short: "Send network files, replacing a network in one step",
 		Long: `Send the files that together make a network, and replace the network with it in one
 step. Readers see the old one until then, and a load that fails or is interrupted
-changes nothing. Views whose nodes still exist carry over.
+changes nothing. Views carry over, and --root, --draw and --customers add them as
+for solve.
 
-The formats are DIMACS, TNTP, SteinLib, PACE, IGDP, DOT, GraphML, node-link JSON,
-CSV and JSON Lines, gzipped or not. A TNTP _flow file alone changes the costs of
-the network that is there.`,
+A file's format is told from its content, gzipped or not.
+
+With --update the files are tables of costs or speeds, such as OSRM's from,to,speed,
+for the network that is there. Arcs that it lacks are counted and passed over.
+A TNTP _flow file alone changes costs too.`,
 		Example: `  reoptd load --network ny USA-road-t.NY.gr.gz USA-road-d.NY.co.gz
   reoptd load --network chicago Chicago_net.tntp Chicago_node.tntp --wait
   reoptd load --network chicago Chicago_flow.tntp
-  reoptd load --network fleet roads.csv --column from=Origin --cost Minutes --both`,
+  reoptd load --network fleet roads.csv --column from=Origin --cost Minutes --both
+  reoptd load --network fiber sites.csv links.csv --root CO-01 --customers Customer
+  reoptd load --network city --update speeds.csv`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: c.run,
 	}
 	c.send.add(cmd)
 	c.files.add(cmd)
 	addNetworkFlag(cmd, &c.network)
-	cmd.Flags().IntVar(&c.decimals, "decimals", events.DefaultDecimals, "the decimal places that costs keep")
+	cmd.Flags().BoolVar(&c.files.Update, "update", false, "change the costs or speeds of the network that is there")
+	for _, flag := range []string{"root", "draw", "customers", "primary", "prize", "primary-cost", "geographic", "decimals"} {
+		cmd.MarkFlagsMutuallyExclusive("update", flag)
+	}
 	return cmd
 }
 
 func (c *loadCommand) run(cmd *cobra.Command, paths []string) (err error) {
 	ctx, started := cmd.Context(), time.Now()
-	if c.decimals < 0 || c.decimals > events.MaxDecimals {
+	if c.files.decimals < 0 || c.files.decimals > events.MaxDecimals {
 		return badInput{fmt.Errorf("--decimals must be from 0 to %d", events.MaxDecimals)}
 	}
-	if c.producer, err = c.send.producer(ctx); err != nil {
+	c.producer, err = c.send.producer(ctx)
+	if err != nil {
 		return err
 	}
-	bar := newProgress(cmd.ErrOrStderr(), "loading "+string(c.network))
-	c.files.Progress = bar.update
-	err = c.files.read(cmd, paths, func(item formats.Item) error { return c.add(cmd, item) })
-	if bar.finish(); err != nil {
-		return fmt.Errorf("%w\n  network %q is unchanged", err, c.network)
+	send := c.replace
+	if c.files.Update {
+		send = c.update
 	}
-	what, err := c.finish(ctx)
+	what, err := send(cmd, paths)
 	if err != nil {
 		return err
 	}
@@ -79,6 +86,18 @@ func (c *loadCommand) run(cmd *cobra.Command, paths []string) (err error) {
 	_, err = fmt.Fprintf(cmd.OutOrStdout(), "sent %s to network %s in %v, up to offset %d\n",
 		what, c.network, time.Since(started).Round(time.Millisecond), c.producer.Offsets()[string(c.network)])
 	return err
+}
+
+// replace sends the files as a whole network.
+func (c *loadCommand) replace(cmd *cobra.Command, paths []string) (what string, err error) {
+	bar := newProgress(cmd.ErrOrStderr(), "loading "+string(c.network))
+	c.files.Progress = bar.update
+	err = c.files.read(cmd, paths, func(item formats.Item) error { return c.add(cmd, item) })
+	bar.finish()
+	if err != nil {
+		return "", fmt.Errorf("%w\n  network %q is unchanged", err, c.network)
+	}
+	return c.finish(cmd.Context())
 }
 
 func (c *loadCommand) add(cmd *cobra.Command, item formats.Item) error {
@@ -95,13 +114,23 @@ func (c *loadCommand) add(cmd *cobra.Command, item formats.Item) error {
 			return badInput{faultIn(item, errors.New("costs were changed before the network was given; name its file first"))}
 		}
 		create, creates := op.(*events.NetworkCreate)
-		if creates && create.Decimals != nil && !cmd.Flags().Changed("decimals") {
-			c.decimals = *create.Decimals
+		if !creates {
+			create = &events.NetworkCreate{}
 		}
-		c.load = loader.Begin(c.producer, string(c.network), &c.decimals)
-		if err := c.check.Apply(events.Event{Op: &events.NetworkCreate{Decimals: &c.decimals}}, reopt.Position{}); err != nil || creates {
+		create.Decimals = cmp.Or(create.Decimals, &c.files.decimals)
+		c.load = loader.Begin(c.producer, string(c.network), create.Decimals)
+		if create.Geographic {
+			c.load.SetGeographic()
+		}
+		if err := c.check.Apply(events.Event{Op: create}, reopt.Position{}); err != nil || creates {
 			return err
 		}
+	}
+	if item.Geographic && !c.check.Graph().Geographic() {
+		if err := c.check.Graph().SetGeographic(); err != nil {
+			return badInput{faultIn(item, err)}
+		}
+		c.load.SetGeographic()
 	}
 	switch op.(type) {
 	case *events.NetworkLoad, *events.NetworkDelete:
@@ -117,17 +146,23 @@ func (c *loadCommand) add(cmd *cobra.Command, item formats.Item) error {
 
 func (c *loadCommand) finish(ctx context.Context) (what string, err error) {
 	if c.load != nil && c.check.Exists() {
+		// A drawing that is there keeps its order.
+		var keep []string
+		if c.files.draw {
+			keep = []string{string(reopt.Layout) + ":" + drawLayout}
+		}
 		g := c.check.Graph()
-		return fmt.Sprintf("%d nodes and %d arcs", g.NumNodes(), g.NumArcs()), c.send.explain(c.load.Finish(ctx))
+		return fmt.Sprintf("%d nodes and %d arcs", g.NumNodes(), g.NumArcs()), c.send.explain(c.load.Finish(ctx, keep...))
 	}
 	if len(c.costs) == 0 {
 		return "", badInput{errors.New("the files hold no network")}
 	}
 	event := events.Event{Network: string(c.network), Op: &events.Batch{Events: c.costs}}
 	if size := len(event.Append(nil)); size > events.MaxBytes-events.MaxText {
-		return "", badInput{fmt.Errorf("%d cost changes are too many for one event; load them along with the network's file", len(c.costs))}
+		return "", badInput{fmt.Errorf("%d cost changes are too many for one event; give --update", len(c.costs))}
 	}
-	if err = c.producer.Send(ctx, event); err == nil {
+	err = c.producer.Send(ctx, event)
+	if err == nil {
 		err = c.producer.Flush(ctx)
 	}
 	return fmt.Sprintf("%d cost changes", len(c.costs)), c.send.explain(err)

@@ -52,6 +52,13 @@ latest snapshot and from Kafka.`,
 	c.kafka.add(cmd)
 	c.view.add(cmd, "format")
 	flags := cmd.Flags()
+	flags.Lookup("format").Usage += "; --output is the same"
+	flags.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
+		if name == "output" {
+			return "format"
+		}
+		return pflag.NormalizedName(name)
+	})
 	flags.VarP(&c.network, "network", "n", "the network")
 	flags.BoolVar(&c.gain, "gain", false, "solve a two-level design's gain of recovery")
 	flags.BoolVar(&c.sweep, "sweep", false, "solve a prize design's price of robustness")
@@ -113,6 +120,7 @@ func (c *showCommand) run(ctx context.Context, w io.Writer) error {
 	if err != nil {
 		return err
 	}
+	warnOffMap(format.Name, replayed.Network.Graph())
 	return format.Write(w, document, replayed.Network.Graph())
 }
 

@@ -11,7 +11,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/reoptd/reoptd/daemon"
-	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/formats"
 	"github.com/reoptd/reoptd/internal/cli/offline"
 	"github.com/reoptd/reoptd/internal/cli/report"
@@ -21,11 +20,11 @@ import (
 )
 
 type solveCommand struct {
-	files       fileFlags
-	view        viewFlags
-	each, draw  bool
-	timeLimit   time.Duration
-	root, highs string
+	files     fileFlags
+	view      viewFlags
+	each      bool
+	timeLimit time.Duration
+	highs     string
 }
 
 func newSolve() *cobra.Command {
@@ -40,7 +39,9 @@ It exits 1 if any event was rejected, and 2 if a file could not be read.`,
 		Example: `  reoptd solve roads.csv --root depot
   reoptd solve city_net.tntp changes.jsonl --each
   reoptd solve instance.stp --time-limit 30s
-  reoptd solve deps.dot --draw --output svg >deps.svg`,
+  reoptd solve deps.dot --draw --output svg >deps.svg
+  reoptd solve sites.csv links.csv --root CO-01 --customers Customer --primary Primary \
+    --cost "Copper Cost" --primary-cost "Fibre Cost"`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: c.run,
 	}
@@ -48,8 +49,7 @@ It exits 1 if any event was rejected, and 2 if a file could not be read.`,
 	c.view.add(cmd, "output")
 	cmd.Flags().BoolVar(&c.each, "each", false, "re-solve after every event")
 	cmd.Flags().DurationVar(&c.timeLimit, "time-limit", daemon.DefaultTimeLimit, "how long each design or layout is searched, each time")
-	cmd.Flags().StringVar(&c.root, "root", "", `add a tree named "tree" from this node`)
-	cmd.Flags().BoolVar(&c.draw, "draw", false, `add a layout named "layout"`)
+	cmd.Flag("format").Usage += "; json, geojson and svg are taken as --output"
 	withEnvironment(cmd, func(flags *pflag.FlagSet) { addHighsFlag(flags, &c.highs) })
 	return cmd
 }
@@ -58,27 +58,23 @@ func (c *solveCommand) run(cmd *cobra.Command, paths []string) error {
 	if c.timeLimit < 0 {
 		return badInput{errors.New("--time-limit cannot be negative")}
 	}
+	c.shareFormat(cmd)
 	engine, err := openHighs(c.highs, "")
 	if err != nil {
 		return badInput{err}
 	}
 	defer engine.Close()
-	run := &offline.Run{Engine: engine, TimeLimit: c.timeLimit}
+	run := &offline.Run{Engine: engine, TimeLimit: c.timeLimit, Decimals: &c.files.decimals}
 	defer run.Close()
 	err = c.files.read(cmd, paths, func(item formats.Item) error {
-		if run.Apply(item); c.each {
+		run.Apply(item)
+		if c.each {
 			return run.Solve(cmd.Context())
 		}
 		return nil
 	})
 	if err != nil {
 		return err
-	}
-	if c.root != "" {
-		run.Apply(formats.Item{File: "--root", Event: events.Event{Op: &events.TreeCreate{Tree: "tree", Root: c.root}}})
-	}
-	if c.draw {
-		run.Apply(formats.Item{File: "--draw", Event: events.Event{Op: &events.LayoutCreate{Layout: "layout", MaxShift: c.files.MaxShift}}})
 	}
 	if engine == nil && slices.ContainsFunc(run.Network.Views(), func(v *reopt.View) bool { return kinds.Named(string(v.Kind())).Search.NeedsHiGHS }) {
 		slog.Warn("designs get heuristic answers and few proofs", "reason", highs.ErrUnavailable)
@@ -94,7 +90,25 @@ func (c *solveCommand) run(cmd *cobra.Command, paths []string) error {
 	return err
 }
 
+// shareFormat takes --format as --output where it cannot be meant for the files.
+// GeoJSON is read too, but is always recognized.
+func (c *solveCommand) shareFormat(cmd *cobra.Command) {
+	name := string(c.files.Format)
+	forFiles := c.files.Format != formats.GeoJSON && slices.Contains(inputFormats(), name)
+	if !forFiles && !cmd.Flags().Changed("output") && slices.Contains(report.Formats(), name) {
+		c.view.format, c.files.Format = report.Format(name), ""
+	}
+}
+
+const howToAddView = "add a tree with --root NODE, a drawing with --draw, a design with --root NODE --customers COLUMN, or any view with an event in a further file"
+
 func (c *solveCommand) write(cmd *cobra.Command, run *offline.Run) error {
+	if !hasViews(&run.Network) && len(run.Rejected) == 0 {
+		if c.view.chosen() {
+			return errors.New("the network has no view to write; " + howToAddView)
+		}
+		warn(cmd, "the network has no view to solve; "+howToAddView)
+	}
 	if !c.view.chosen() {
 		return report.RunJSON(cmd.OutOrStdout(), run)
 	}
@@ -107,5 +121,15 @@ func (c *solveCommand) write(cmd *cobra.Command, run *offline.Run) error {
 	if err != nil {
 		return err
 	}
+	warnOffMap(format.Name, network.Graph())
 	return format.Write(cmd.OutOrStdout(), network.Document(kind, name), network.Graph())
+}
+
+func hasViews(network *reopt.Network) bool {
+	for _, names := range viewNames(network) {
+		if len(names) > 0 {
+			return true
+		}
+	}
+	return len(network.Parked()) > 0
 }

@@ -4,15 +4,18 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/reoptd/reoptd/internal/base/geo"
 	"github.com/reoptd/reoptd/internal/cli/replay"
 	"github.com/reoptd/reoptd/internal/cli/report"
 	"github.com/reoptd/reoptd/internal/kinds"
 	"github.com/reoptd/reoptd/reopt"
+	"github.com/reoptd/reoptd/reopt/graph"
 	"github.com/reoptd/reoptd/state"
 )
 
@@ -127,4 +130,17 @@ func rebuild(ctx context.Context, log *kafkaFlags, store *state.Client, info sta
 		return nil, fmt.Errorf("network %q does not exist at offset %d of %s", info.Name, offset, info.Source)
 	}
 	return replayed, nil
+}
+
+// warnOffMap tells of GeoJSON whose positions cannot be degrees.
+func warnOffMap(format string, g *graph.Graph) {
+	if format != "geojson" {
+		return
+	}
+	for node := range g.Nodes() {
+		if x, y, ok := g.Position(node); ok && !(geo.Point{X: x, Y: y}).OnEarth() {
+			slog.Warn("the positions are projected, not longitude and latitude, so the GeoJSON will not lie on a map", "node", g.ID(node), "x", x, "y", y)
+			return
+		}
+	}
 }

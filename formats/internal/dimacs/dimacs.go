@@ -80,7 +80,7 @@ func parseDIMACSProblem(words [][]byte) (p dimacsProblem, err error) {
 		return p, err
 	case is("p sp ", 4):
 		p.form, p.rowName = "a FROM TO COST", "arcs"
-	case is("p edge ", 4):
+	case is("p edge ", 4), is("p col ", 4):
 		p.form, p.rowName = "e FROM TO [COST]", "edges"
 	default:
 		return p, fmt.Errorf(`want "p sp NODES ARCS", "p edge NODES EDGES" or "p aux sp co NODES", found %s`, source.Quote(line))

@@ -2,6 +2,7 @@
 package dot
 
 import (
+	"bytes"
 	"fmt"
 	"html"
 	"regexp"
@@ -12,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/graph/formats/dot"
 	"gonum.org/v1/gonum/graph/formats/dot/ast"
 
+	"github.com/reoptd/reoptd/formats/internal/columns"
 	"github.com/reoptd/reoptd/formats/internal/document"
 	"github.com/reoptd/reoptd/formats/internal/source"
 )
@@ -37,22 +39,34 @@ type dotGraph struct {
 	nodeIndex        map[string]int
 	edgeIndex        map[[2]string]int // in a strict graph
 	subgraphs        map[string][]string
+	clusters         []cluster
+	dropped          map[string]bool
 	work             int // edges made or merged, and members gathered
 }
 
 // dotDefaults are the attributes in force in a graph or a subgraph.
 type dotDefaults struct {
 	node, edge []document.Attribute
-	dirBoth    bool
+	way        columns.Way
 }
 
 var (
 	dotParseError = regexp.MustCompile(`(?s)^(\d+):\d+: error: (.*)`)
+	charset       = regexp.MustCompile(`(?i)\bcharset"?\s*=\s*"?(latin-?1|l1|iso[-_]?8859-1|iso-ir-100|big-?5)\b`)
 	htmlTag       = regexp.MustCompile(`<[^>]*>`)
 	errDOTSize    = fmt.Errorf("the graph expands to more than this format's limit of %d edges", maxDOTArcs)
 )
 
 func read(f *source.File) error {
+	if declared := charset.FindSubmatch(f.In.Head(func([]byte) bool { return false })); declared != nil && f.Opts.Encoding == "" {
+		name := "latin1"
+		if bytes.HasSuffix(declared[1], []byte("5")) {
+			name = "big5"
+		}
+		if err := f.In.Declare(name); err != nil {
+			return err
+		}
+	}
 	data, err := f.All(maxDOT)
 	if err != nil {
 		return err
@@ -70,21 +84,22 @@ func read(f *source.File) error {
 		}
 		return fmt.Errorf("the DOT is malformed: %.300s", message)
 	}
-	g := &dotGraph{Document: document.New(f), nodeIndex: map[string]int{}}
+	g := &dotGraph{Document: document.New(f), nodeIndex: map[string]int{}, dropped: map[string]bool{}}
 	for _, graph := range parsed.Graphs {
 		g.directed, g.strict = graph.Directed, graph.Strict
 		g.edgeIndex, g.subgraphs = map[[2]string]int{}, map[string][]string{}
-		if _, err := g.statements(graph.Stmts, dotDefaults{}); err != nil {
+		g.dropAll("graph", graphAttributes(graph.Stmts))
+		defaults := dotDefaults{way: columns.Undirected}
+		if g.directed {
+			defaults.way = columns.Forward
+		}
+		if _, err := g.statements(graph.Stmts, defaults); err != nil {
 			return err
 		}
 	}
-	for _, node := range g.Nodes.List {
-		for i, a := range node.Attributes {
-			if a.Name == "label" && strings.Contains(a.Value, `\`) {
-				node.Attributes[i].Value = dotLabel(a.Value, node.From)
-			}
-		}
-	}
+	g.finishNodes()
+	g.finishEdges()
+	g.reportDropped()
 	return g.SendAll()
 }
 
@@ -98,7 +113,7 @@ func (g *dotGraph) statements(list []ast.Stmt, defaults dotDefaults) (members []
 			case ast.NodeKind:
 				defaults.node = g.apply(&g.Nodes, defaults.node, s.Attrs)
 			case ast.EdgeKind:
-				defaults.edge, defaults.dirBoth = g.apply(&g.Edges, defaults.edge, s.Attrs), dirBoth(s.Attrs, defaults.dirBoth)
+				defaults.edge, defaults.way = g.apply(&g.Edges, defaults.edge, s.Attrs), g.wayOf(s.Attrs, defaults.way)
 			}
 		case *ast.NodeStmt:
 			named, err = g.vertex(s.Node, defaults)
@@ -121,7 +136,11 @@ func (g *dotGraph) statements(list []ast.Stmt, defaults dotDefaults) (members []
 func (g *dotGraph) vertex(v ast.Vertex, defaults dotDefaults) ([]string, error) {
 	subgraph, ok := v.(*ast.Subgraph)
 	if !ok {
-		id := dotText(v.(*ast.Node).ID)
+		node := v.(*ast.Node)
+		id := dotText(node.ID)
+		if node.Port != nil {
+			g.drop("ports")
+		}
 		if _, known := g.nodeIndex[id]; !known {
 			g.nodeIndex[id] = len(g.Nodes.List)
 			g.Nodes.List = append(g.Nodes.List, document.Element{From: id, Attributes: slices.Clone(defaults.node)})
@@ -145,6 +164,7 @@ func (g *dotGraph) vertex(v ast.Vertex, defaults dotDefaults) ([]string, error) 
 		seen[id] = true
 		return repeat
 	})
+	g.closeSubgraph(subgraph, members)
 	if name != "" {
 		g.subgraphs[name] = members
 	}
@@ -159,7 +179,7 @@ func (g *dotGraph) chain(s *ast.EdgeStmt, defaults dotDefaults) ([]string, error
 	}
 	members := slices.Clone(tails)
 	own := g.apply(&g.Edges, nil, s.Attrs)
-	edge := document.Element{Both: !g.directed || dirBoth(s.Attrs, defaults.dirBoth), Attributes: slices.Concat(defaults.edge, own)}
+	edge := document.Element{Way: g.wayOf(s.Attrs, defaults.way), Attributes: slices.Concat(defaults.edge, own)}
 	for link := s.To; link != nil; link = link.To {
 		heads, err := g.vertex(link.Vertex, defaults)
 		if err != nil {
@@ -198,27 +218,57 @@ func (g *dotGraph) addEdge(edge document.Element, own []document.Attribute) {
 	g.Edges.List = append(g.Edges.List, edge)
 }
 
+// apply adds to list the attributes that the network can keep.
 func (g *dotGraph) apply(of *document.Elements, list []document.Attribute, attrs []*ast.Attr) []document.Attribute {
+	kind := "edge"
+	if of == &g.Nodes {
+		kind = "node"
+	}
 	for _, a := range attrs {
-		name, value := dotText(a.Key), dotText(a.Val)
-		switch {
-		case name == "layer" && !source.IsNatural(value):
-			continue // Graphviz's own layers are named overlays
-		case strings.HasPrefix(a.Val, "<"):
-			value = strings.Join(strings.Fields(html.UnescapeString(htmlTag.ReplaceAllString(value, " "))), " ")
+		switch name, value := dotText(a.Key), attributeText(a.Val); {
+		case name == "dir", name == "style" && value == "filled":
+		case name == "fillcolor" && of == &g.Nodes:
+			// It fills no role, and finishNodes makes it the colour.
+			list = slices.DeleteFunc(slices.Clone(list), func(a document.Attribute) bool { return a.Name == name })
+			list = append(list, document.Attribute{Name: name, Value: value})
+		case name == "layer" && !source.IsNatural(value), name == "group" && columns.Chosen(g.Opts, columns.Group) != name:
+			// In Graphviz a layer is a named overlay, and a group only straightens edges.
+			g.drop("%s %q", kind, name)
+		case g.Wants(of, name), name == "pos":
+			list = g.Keep(of, list, name, value)
+		case !unnoticed.MatchString(name):
+			g.drop("%s %s", kind, source.Quote(name))
 		}
-		list = g.Keep(of, list, name, value)
 	}
 	return list
 }
 
-func dirBoth(attrs []*ast.Attr, both bool) bool {
+// attributeText unquotes a value, and reduces HTML to its text.
+func attributeText(id string) string {
+	if strings.HasPrefix(id, "<") {
+		return strings.Join(strings.Fields(html.UnescapeString(htmlTag.ReplaceAllString(dotText(id), " "))), " ")
+	}
+	return dotText(id)
+}
+
+// wayOf follows the arrowheads that dir gives an edge.
+func (g *dotGraph) wayOf(attrs []*ast.Attr, way columns.Way) columns.Way {
 	for _, a := range attrs {
-		if dotText(a.Key) == "dir" {
-			both = dotText(a.Val) == "both"
+		if dotText(a.Key) != "dir" {
+			continue
+		}
+		switch dir := dotText(a.Val); dir {
+		case "forward":
+			way = columns.Forward
+		case "back":
+			way = columns.Backward
+		case "both", "none":
+			way = columns.TwoWay
+		default:
+			g.drop("dir=%s", source.Quote(dir))
 		}
 	}
-	return both
+	return way
 }
 
 // dotText unquotes an ID. The language's only escape is that of the quote.

@@ -2,7 +2,6 @@
 package graphml
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/xml"
 	"errors"
@@ -11,7 +10,9 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/reoptd/reoptd/formats/internal/columns"
 	"github.com/reoptd/reoptd/formats/internal/document"
+	"github.com/reoptd/reoptd/formats/internal/foreign"
 	"github.com/reoptd/reoptd/formats/internal/source"
 )
 
@@ -23,8 +24,6 @@ var Format = source.Format{
 	Read:       read,
 }
 
-var xmlEncoding = regexp.MustCompile(`^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)["']`)
-
 // A graphML is a GraphML file being read. Nested graphs are flattened.
 type graphML struct {
 	*document.Document
@@ -32,6 +31,7 @@ type graphML struct {
 	nodeDefaults, edgeDefaults []document.Attribute
 	open                       []graphMLTag
 	text                       []byte // of the innermost element
+	edgeIDs                    []string
 	graphs                     int
 }
 
@@ -41,26 +41,18 @@ type graphMLKey struct {
 
 // A graphMLTag is an element that is not yet closed.
 type graphMLTag struct {
-	name       string
-	key        graphMLKey // of a key or data element
-	index      int        // of a node or an edge, in the document
-	undirected bool       // the nearest graph's default
+	name  string
+	key   graphMLKey  // of a key or data element
+	index int         // of a node or an edge, in the document
+	way   columns.Way // the nearest graph's default
 }
 
 func read(f *source.File) error {
-	head := f.In.Head(func(head []byte) bool { return bytes.IndexByte(head, '>') >= 0 })
-	if declared := xmlEncoding.FindSubmatch(head); declared != nil && f.Opts.Encoding == "" {
-		if err := f.In.Declare(string(declared[1])); err != nil {
-			return err
-		}
-	}
-	data, err := f.All(source.MaxDocument)
+	decoder, err := f.XML()
 	if err != nil {
 		return err
 	}
 	g := &graphML{Document: document.New(f), keys: map[string]graphMLKey{}, open: []graphMLTag{{}}}
-	decoder := xml.NewDecoder(bytes.NewReader(data))
-	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	for {
 		f.Line, _ = decoder.InputPos()
 		token, err := decoder.Token()
@@ -75,22 +67,32 @@ func read(f *source.File) error {
 		if errors.Is(err, io.EOF) {
 			break
 		}
-		if fault, ok := errors.AsType[*xml.SyntaxError](err); ok {
-			f.Line = fault.Line
-			if strings.Contains(fault.Msg, "unexpected EOF") {
-				return fmt.Errorf("%w: it ends inside the XML", source.ErrTruncated)
-			}
-			return fmt.Errorf("the XML is malformed: %.200s", fault.Msg)
-		}
 		if err != nil {
-			return err
+			return f.XMLError(err)
 		}
 	}
 	f.Line = 0
 	if g.graphs == 0 {
 		return errors.New("the file has no <graph> element")
 	}
+	if g.idsAreKeys() {
+		for i, id := range g.edgeIDs {
+			g.Edges.List[i].Attributes = g.Keep(&g.Edges, g.Edges.List[i].Attributes, "key", id)
+		}
+	}
 	return g.SendAll()
+}
+
+// wayOf reads the edgedefault of a graph, or the directed of an edge.
+func wayOf(name, value string) (columns.Way, error) {
+	value = strings.ToLower(strings.TrimSpace(value))
+	switch directed, known := source.Flag(value); {
+	case directed, value == "directed":
+		return columns.Forward, nil
+	case known, value == "undirected":
+		return columns.Undirected, nil
+	}
+	return 0, fmt.Errorf("%s is %s, which is no direction", name, source.Quote(value))
 }
 
 func (g *graphML) start(e xml.StartElement) error {
@@ -106,7 +108,8 @@ func (g *graphML) start(e xml.StartElement) error {
 		return ""
 	}
 	parent := g.open[len(g.open)-1]
-	tag := graphMLTag{name: e.Name.Local, undirected: parent.undirected}
+	tag := graphMLTag{name: e.Name.Local, way: parent.way}
+	g.endLabelText()
 	g.text = g.text[:0]
 	switch parent.name + "/" + tag.name {
 	case "/graphml", "key/default":
@@ -115,36 +118,62 @@ func (g *graphML) start(e xml.StartElement) error {
 		g.keys[attr("id")] = tag.key
 	case "graphml/graph", "node/graph", "edge/graph":
 		g.graphs++
-		tag.undirected = attr("edgedefault") != "directed"
+		var err error
+		tag.way, err = wayOf("edgedefault", cmp.Or(attr("edgedefault"), "undirected"))
+		if err != nil {
+			return err
+		}
 	case "graph/node":
 		tag.index = len(g.Nodes.List)
 		g.Nodes.List = append(g.Nodes.List, document.Element{Line: g.Line, From: attr("id"), Attributes: g.nodeDefaults})
 	case "graph/edge":
-		both := tag.undirected
-		if directed := attr("directed"); directed != "" {
-			both = directed == "false" || directed == "0"
+		if stated := attr("directed"); stated != "" {
+			var err error
+			tag.way, err = wayOf("directed", stated)
+			if err != nil {
+				return err
+			}
 		}
+		g.edgeIDs = append(g.edgeIDs, attr("id"))
 		tag.index = len(g.Edges.List)
-		g.Edges.List = append(g.Edges.List, document.Element{Line: g.Line, From: attr("source"), To: attr("target"), Both: both, Attributes: g.edgeDefaults})
-	case "node/data", "edge/data":
+		g.Edges.List = append(g.Edges.List, document.Element{Line: g.Line, From: attr("source"), To: attr("target"), Way: tag.way, Attributes: g.edgeDefaults})
+	case "node/data", "edge/data", "graph/data":
 		tag.key.name = cmp.Or(g.keys[attr("key")].name, attr("key"))
 	case "graph/hyperedge":
 		return errors.New("a hyperedge has no counterpart in a network; replace it with edges")
 	default:
 		if parent.name == "" {
-			return fmt.Errorf("the XML is not GraphML: its root is %s", source.Quote(tag.name))
+			return notGraphML(tag.name)
 		}
 		tag.name = "other"
+		if strings.HasPrefix(e.Name.Space, yEdNamespace) {
+			tag.name = g.startGraphic(e.Name.Local, attr)
+		}
 	}
 	g.open = append(g.open, tag)
 	return nil
 }
 
+func notGraphML(root string) error {
+	message := "the XML is not GraphML: its root is " + source.Quote(root)
+	if known := foreign.XML(root); known != nil {
+		return fmt.Errorf("%s; %w", message, known)
+	}
+	return errors.New(message)
+}
+
 func (g *graphML) end() {
+	g.endLabelText()
 	tag, parent := g.open[len(g.open)-1], g.open[len(g.open)-2]
 	g.open = g.open[:len(g.open)-1]
 	switch tag.name {
 	case "data":
+		if parent.name == "graph" {
+			if tag.key.name == "crs" {
+				g.CRS = strings.TrimSpace(string(g.text))
+			}
+			break
+		}
 		of := &g.Nodes
 		if parent.name == "edge" {
 			of = &g.Edges

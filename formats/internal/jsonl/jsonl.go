@@ -14,6 +14,7 @@ import (
 var Format = source.Format{
 	Name:       "jsonl",
 	Extensions: []string{".jsonl", ".ndjson"},
+	Updates:    true,
 	Read:       read,
 }
 
@@ -22,6 +23,9 @@ var ErrList = errors.New("this is a JSON list; events go one on a line, as jq -c
 
 // read emits each line as soon as it is complete, so it can follow a pipe.
 func read(f *source.File) error {
+	if err := f.SendDesignEarly(); err != nil {
+		return err
+	}
 	for line, ok := f.Next(); ok; line, ok = f.Next() {
 		if len(bytes.TrimSpace(line)) == 0 {
 			continue
@@ -37,6 +41,9 @@ func read(f *source.File) error {
 		}
 		if item.Err != nil && opensList(line) {
 			item.Err = ErrList
+		}
+		if create, ok := item.Event.Op.(*events.NetworkCreate); ok && item.Err == nil && create.Decimals != nil {
+			f.Decimals = *create.Decimals
 		}
 		// Only a later file needs to know, and a pipe may never end.
 		if item.Err == nil && f.InventoryNeeded() {

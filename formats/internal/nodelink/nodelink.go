@@ -2,15 +2,12 @@
 package nodelink
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/reoptd/reoptd/formats/internal/columns"
 	"github.com/reoptd/reoptd/formats/internal/document"
@@ -40,9 +37,7 @@ func match(head []byte) bool {
 // A nodeLink is a file of NetworkX's node_link_data being read.
 type nodeLink struct {
 	*document.Document
-	data    []byte
-	decoder *json.Decoder
-	counted int // bytes of data whose line endings are in file.line
+	decoder *source.JSON
 	unnamed int // nodes with no id
 }
 
@@ -51,69 +46,30 @@ func read(f *source.File) error {
 	if err != nil {
 		return err
 	}
-	data, err = quoteNonFinite(data)
+	decoder, err := f.JSON(data)
 	if err != nil {
 		return err
 	}
-	n := &nodeLink{Document: document.New(f), data: data, decoder: json.NewDecoder(bytes.NewReader(data))}
-	f.Line = 1
+	n := &nodeLink{Document: document.New(f), decoder: decoder}
 	directed, err := n.parse()
-	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || err != nil && source.EndsEarly(data) {
-		f.Line = f.In.Line()
-		return fmt.Errorf("%w: it ends inside the JSON", source.ErrTruncated)
-	}
 	if err != nil {
-		// A Decoder's offsets skip what it has read as tokens, so ask again.
-		if fault, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(data, new(json.RawMessage))); ok {
-			f.Line = 1 + bytes.Count(data[:max(fault.Offset-1, 0)], []byte("\n"))
-			return fmt.Errorf("the JSON is malformed: %w", fault)
-		}
-		return err
+		return decoder.Explain(err)
+	}
+	way := columns.Undirected
+	if directed {
+		way = columns.Forward
 	}
 	for i := range n.Edges.List {
-		n.Edges.List[i].Both = !directed
+		n.Edges.List[i].Way = way
 	}
 	return n.SendAll()
 }
 
-// quoteNonFinite turns the NaN and Infinity that Python writes into strings,
-// and checks the depth of nesting on the way.
-func quoteNonFinite(data []byte) ([]byte, error) {
-	var out []byte
-	copied, depth := 0, 0
-	for i := 0; i < len(data); i++ {
-		switch data[i] {
-		case '"':
-			i = source.ClosingQuote(data, i)
-		case '{', '[':
-			depth++
-			if depth > source.MaxNesting {
-				return nil, fmt.Errorf("the JSON is nested deeper than the limit of %d", source.MaxNesting)
-			}
-		case '}', ']':
-			depth--
-		case 'N', 'I', '-':
-			for _, word := range []string{"NaN", "Infinity", "-Infinity"} {
-				if bytes.HasPrefix(data[i:], []byte(word)) {
-					out = strconv.AppendQuote(append(out, data[copied:i]...), word)
-					copied = i + len(word)
-					i = copied - 1
-					break
-				}
-			}
-		}
-	}
-	if out == nil {
-		return data, nil
-	}
-	return append(out, data[copied:]...), nil
-}
-
 func (n *nodeLink) parse() (directed bool, err error) {
-	if err := n.expect('{', "an object with nodes and edges"); err != nil {
+	if err := n.decoder.Expect('{', "an object with nodes and edges"); err != nil {
 		return false, err
 	}
-	hasEdges := false
+	hasEdges, statedInside := false, false
 	for n.decoder.More() {
 		name, err := n.decoder.Token()
 		if err != nil {
@@ -121,9 +77,24 @@ func (n *nodeLink) parse() (directed bool, err error) {
 		}
 		switch name {
 		case "directed":
-			n.advance()
-			if n.decoder.Decode(&directed) != nil {
-				err = errors.New(`"directed" must be true or false`)
+			var value json.RawMessage
+			n.decoder.Advance()
+			err = n.decoder.Decode(&value)
+			if err == nil && string(value) != "null" {
+				directed, err = source.ParseFlag(`"directed"`, source.JSONText(value))
+			}
+		case "graph", "options":
+			var settings json.RawMessage
+			err = n.decoder.Decode(&settings)
+			for name, value := range source.JSONMembers(settings) {
+				switch text := source.JSONText(value); name {
+				case "crs":
+					n.CRS = text
+				case "type": // as graphology has it; in a mixed graph, an edge is marked if undirected
+					directed = directed || text == "directed" || text == "mixed"
+				case "directed":
+					statedInside, _ = source.Flag(text)
+				}
 			}
 		case "nodes":
 			err = n.eachObject(n.node)
@@ -137,45 +108,31 @@ func (n *nodeLink) parse() (directed bool, err error) {
 			return false, err
 		}
 	}
-	if err := n.expect('}', "the end of the object"); err != nil {
+	if err := n.decoder.Expect('}', "the end of the object"); err != nil {
 		return false, err
 	}
-	if _, err := n.decoder.Token(); !errors.Is(err, io.EOF) {
-		return false, errors.New("there is more after the graph's closing brace")
+	if err := n.decoder.End(); err != nil {
+		return false, err
 	}
 	n.Line = 0
 	if !hasEdges {
 		return false, errors.New(`the JSON has no "edges" or "links"; write it with NetworkX's node_link_data`)
 	}
-	return directed, n.resolvePositions()
-}
-
-// advance brings the line up to the next value.
-func (n *nodeLink) advance() {
-	rest := bytes.TrimLeft(n.data[n.decoder.InputOffset():], " \t\n,:")
-	next := max(n.counted, len(n.data)-len(rest))
-	n.Line += bytes.Count(n.data[n.counted:next], []byte("\n"))
-	n.counted = next
-}
-
-func (n *nodeLink) expect(delimiter json.Delim, what string) error {
-	n.advance()
-	token, err := n.decoder.Token()
-	if err == nil && token != delimiter {
-		err = errors.New("want " + what)
+	if statedInside && !directed {
+		n.Warnf(`the graph's attribute "directed" is not read, so edges are two-way; set "directed": true beside "nodes"`)
 	}
-	return err
+	return directed, n.resolvePositions()
 }
 
 type jsonObject map[string]json.RawMessage
 
 func (n *nodeLink) eachObject(visit func(jsonObject) error) error {
-	if err := n.expect('[', "a list of objects"); err != nil {
+	if err := n.decoder.Expect('[', "a list of objects"); err != nil {
 		return err
 	}
 	object := jsonObject{}
 	for n.decoder.More() {
-		n.advance()
+		n.decoder.Advance()
 		into := object // null would set object itself to nil
 		clear(object)
 		if n.decoder.Decode(&into) != nil {
@@ -185,11 +142,11 @@ func (n *nodeLink) eachObject(visit func(jsonObject) error) error {
 			return err
 		}
 	}
-	return n.expect(']', "the end of the list")
+	return n.decoder.Expect(']', "the end of the list")
 }
 
 func (n *nodeLink) node(object jsonObject) error {
-	id := jsonText(object["id"])
+	id := source.JSONText(object["id"])
 	if id == "" {
 		n.unnamed++
 		id = strconv.Itoa(len(n.Nodes.List)) // as NetworkX and D3 have it
@@ -209,7 +166,7 @@ func (n *nodeLink) edge(object jsonObject) error {
 				name = names[1]
 			}
 		}
-		ends[i] = jsonText(object[name])
+		ends[i] = source.JSONText(object[name])
 		if ends[i] == "" {
 			return fmt.Errorf("the edge has no %s; if it goes by another name, give --column %s=NAME", source.Quote(name), names[1])
 		}
@@ -222,7 +179,7 @@ func (n *nodeLink) edge(object jsonObject) error {
 func (n *nodeLink) attributes(of *document.Elements, object jsonObject) (list []document.Attribute) {
 	for _, name := range slices.Sorted(maps.Keys(object)) {
 		if name == "pos" || n.Wants(of, name) {
-			list = n.Keep(of, list, name, jsonText(object[name]))
+			list = n.Keep(of, list, name, source.JSONText(object[name]))
 		}
 	}
 	return list
@@ -257,22 +214,4 @@ func (n *nodeLink) resolvePositions() error {
 		e.From, e.To = n.Nodes.List[positions[2*i]].From, n.Nodes.List[positions[2*i+1]].From
 	}
 	return nil
-}
-
-// jsonText is a value as text. A list is how JSON holds a Python tuple, and is
-// written "(0, 1)", as NetworkX writes a tuple of numbers to GraphML.
-func jsonText(raw json.RawMessage) string {
-	var s string
-	var items []json.RawMessage
-	switch {
-	case len(raw) == 0, json.Unmarshal(raw, &s) == nil:
-		return s
-	case raw[0] == '[' && json.Unmarshal(raw, &items) == nil:
-		parts := make([]string, len(items))
-		for i, item := range items {
-			parts[i] = jsonText(item)
-		}
-		return "(" + strings.Join(parts, ", ") + ")"
-	}
-	return source.TrimPointZero(string(raw)) // the same node in Python
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/formats/internal/number"
 	"github.com/reoptd/reoptd/formats/internal/source"
+	"github.com/reoptd/reoptd/internal/base/geo"
 )
 
 // A Graph has the nodes 1 to n, as in DIMACS and STP files. These are
@@ -115,6 +116,10 @@ func (g *Graph) Place(words [][]byte) error {
 	point, err := source.ParsePoint(g.keep(words[1]), g.keep(words[2]), &number.Plain)
 	if err != nil {
 		return err
+	}
+	// The DIMACS road networks give millionths of a degree.
+	if g.Opts.Geographic && !(geo.Point{X: *point.X, Y: *point.Y}).OnEarth() {
+		*point.X, *point.Y = *point.X/1e6, *point.Y/1e6
 	}
 	return g.SendNode(id, point)
 }

@@ -20,6 +20,11 @@ type File struct {
 	// Line is what events, warnings and errors are put down to. Next sets it, and
 	// a reader that buffers rows sets it itself. 0 stands for the whole file.
 	Line int
+
+	// Unkeyed is passed on in each Item.
+	Unkeyed bool
+
+	costs costCheck
 }
 
 // Magic returns the first bytes of Raw, without waiting for more.
@@ -66,12 +71,18 @@ func (f *File) CutShort() bool {
 // Send emits an operation as it is. Nodes and arcs go through SendNode and
 // SendArc, which keep Made up to date.
 func (f *File) Send(op events.Op) error {
+	switch op := op.(type) {
+	case *events.ArcAdd:
+		f.checkCost(op.Cost)
+	case *events.ArcCost:
+		f.checkCost(op.Cost)
+	}
 	return f.SendItem(Item{Event: events.Event{Op: op}})
 }
 
 // SendItem fills in an item's place and emits it.
 func (f *File) SendItem(item Item) error {
-	item.File, item.Line, item.Geographic = f.Name, f.Line, f.Geographic
+	item.File, item.Line, item.Geographic, item.Unkeyed = f.Name, f.Line, f.Geographic, f.Unkeyed
 	f.emitErr = f.emit(item)
 	return f.emitErr
 }

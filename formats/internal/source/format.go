@@ -20,6 +20,8 @@ type Format struct {
 	// MatchBinary, if set, is shown a file's first bytes before they are taken
 	// as text. Read then uses File.Raw, and File.In is nil.
 	MatchBinary func(magic []byte) bool
+	// Updates says that the reader can give changes of costs, for Options.Update.
+	Updates bool
 	// Read sends the file's events. Its error is put down to File.Line.
 	Read func(*File) error
 }
@@ -30,10 +32,11 @@ type Options struct {
 	Delimiter   rune // 0 if it is to be detected
 	DecimalMark string
 	// Columns has --cost too, as "cost".
-	Columns  map[string]string
-	Both     bool
-	MaxShift *int
-	Profile  string
+	Columns                     map[string]string
+	Both                        bool
+	MaxShift                    *int
+	Geographic, Details, Update bool
+	Profile                     string
 
 	Progress   func(read, total int64)
 	Warn, Note func(message string)
@@ -46,6 +49,7 @@ type Item struct {
 	Event      events.Event
 	Err        error
 	Geographic bool
+	Unkeyed    bool
 }
 
 // A Fault has the fields of formats.Error.

@@ -120,7 +120,8 @@ func (m *Inventory) SetNode(id string, fields events.NodeFields) events.Op {
 	if _, isNew := m.Node(id); isNew {
 		return &events.NodeAdd{Node: id, NodeFields: fields}
 	}
-	if fields.X == nil && fields.Y == nil && fields.Label == nil && fields.Layer == nil && fields.Through == nil {
+	if fields.X == nil && fields.Y == nil && fields.Label == nil && fields.Layer == nil && fields.Through == nil &&
+		fields.Group == nil && fields.Color == nil && fields.Shape == nil {
 		return nil
 	}
 	return &events.NodeUpdate{Node: id, NodeFields: fields}

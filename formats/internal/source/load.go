@@ -6,6 +6,7 @@ import (
 	"log/slog"
 
 	"github.com/reoptd/reoptd/formats/internal/text"
+	"github.com/reoptd/reoptd/internal/base/geo"
 )
 
 // A Load is the reading of the files that together make one network.
@@ -16,6 +17,12 @@ type Load struct {
 	// Geographic is set by a reader whose positions are longitude and latitude,
 	// before it sends them.
 	Geographic bool
+	// Places has the node at each position of the GeoJSON files, whose lines join there.
+	Places map[geo.Point]string
+	// Decimals is the number of places to which the network rounds costs.
+	Decimals int
+	// Design is nil unless one was asked for and is not yet sent.
+	Design *Design
 	// TotalBytes is the size of all the files, or 0 if it is unknown.
 	TotalBytes int64
 
@@ -33,7 +40,7 @@ type deferredSend struct {
 
 // NewLoad starts a load whose events go to emit.
 func NewLoad(opts Options, emit func(Item) error) *Load {
-	return &Load{Opts: opts, emit: emit}
+	return &Load{Opts: opts, Geographic: opts.Geographic, emit: emit}
 }
 
 // Read gives one file to read, and then retries the deferred sends. It returns
@@ -51,11 +58,13 @@ func (l *Load) Read(name string, src io.Reader, last bool, read func(*File) erro
 	if err := f.locate(read(f)); err != nil {
 		return err
 	}
+	f.reportCosts()
 	for len(l.deferred) > 0 {
 		first := l.deferred[0]
 		if done, err := first.try(last); err != nil || !done {
 			return first.file.locate(err)
 		}
+		first.file.reportCosts()
 		l.deferred = l.deferred[1:]
 	}
 	return nil
@@ -65,11 +74,12 @@ func (l *Load) Read(name string, src io.Reader, last bool, read func(*File) erro
 // current file.
 func (l *Load) InventoryNeeded() bool { return l.moreFiles || len(l.deferred) > 0 }
 
-// Finish gives the warnings that concern all the files.
-func (l *Load) Finish() {
+// Finish sends the design, and gives the warnings that concern all the files.
+func (l *Load) Finish() error {
 	if a, b, found := l.Made.index.lookalikes(); found {
 		l.warn(fmt.Sprintf("%+q and %+q are different nodes, though their ids differ only in case or in Unicode form", a, b))
 	}
+	return l.sendDesign()
 }
 
 func (l *Load) warn(message string) {

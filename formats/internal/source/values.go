@@ -120,20 +120,30 @@ func IsNatural(s string) bool {
 	return ok
 }
 
-func ParseFlag(what, s string) (bool, error) {
-	switch strings.ToLower(s) {
-	case "true", "yes", "y", "t", "1", "1.0":
-		return true, nil
-	case "false", "no", "n", "f", "0", "0.0":
-		return false, nil
-	}
-	return false, fmt.Errorf("%s is %s; write true or false", what, Quote(s))
-}
-
 // NumberStyle is the style of a file that a spreadsheet may have saved.
 func (o Options) NumberStyle() *number.Style {
 	if o.DecimalMark == "" {
 		return &number.Style{}
 	}
 	return &number.Style{Mark: o.DecimalMark[0]}
+}
+
+// Flag reads a yes or a no, as programs and the spreadsheets of several languages spell it.
+func Flag(s string) (yes, known bool) {
+	switch strings.ToLower(TrimPointZero(s)) {
+	case "true", "yes", "y", "t", "1", "on", "ja", "wahr", "waar", "oui", "vrai", "si", "sí", "sì", "sim", "vero", "verdadero", "verdadeiro":
+		return true, true
+	case "false", "no", "n", "f", "0", "off", "nein", "nee", "falsch", "onwaar", "non", "faux", "não", "falso":
+		return false, true
+	}
+	return false, false
+}
+
+// ParseFlag is Flag with an error for any other word.
+func ParseFlag(what, s string) (bool, error) {
+	yes, known := Flag(s)
+	if !known {
+		return false, fmt.Errorf("%s is %s; write true or false", what, Quote(s))
+	}
+	return yes, nil
 }

@@ -5,8 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/reoptd/reoptd/formats/internal/columns"
 	"github.com/reoptd/reoptd/formats/internal/number"
@@ -26,7 +24,8 @@ type tableShape struct {
 	names               []string
 	picked              columns.Picks
 	hasHeader           bool
-	offset, linesBefore int // of the first row
+	ragged              bool // whether rows may have further cells
+	offset, linesBefore int  // of the first row
 }
 
 // An opening is one of a table's first lines, split at one possible delimiter.
@@ -42,6 +41,9 @@ type opening struct {
 // edge list or a node list, so that titles and notes above it need no rule.
 func findShape(f *source.File, data []byte) (tableShape, error) {
 	openings := splitOpenings(data, f.Opts.Delimiter)
+	if shape, ok := matchPairs(f.Opts, openings, data); ok {
+		return shape, nil
+	}
 	for _, o := range openings {
 		if picked, roles := matchHeader(f.Opts, o); roles != nil {
 			f.Line = o.line
@@ -50,7 +52,7 @@ func findShape(f *source.File, data []byte) (tableShape, error) {
 					return tableShape{}, err
 				}
 			}
-			return tableShape{o.delimiter, o.cells, picked, true, o.end, o.line}, columns.Check(f, picked, o.cells, roles)
+			return headedBy(o, picked), nil
 		}
 	}
 	openings = slices.DeleteFunc(openings, func(o opening) bool { return o.comment })
@@ -67,13 +69,17 @@ func findShape(f *source.File, data []byte) (tableShape, error) {
 			return shape, nil
 		}
 	}
-	if picked := columns.Pick(f.Opts, first.cells, columns.NodeRoles); picked[columns.Node] >= 0 && len(first.cells) == 1 && !slices.ContainsFunc(openings, func(o opening) bool { return len(o.cells) > 1 && o.delimiter != ' ' }) {
-		return tableShape{first.delimiter, first.cells, picked, true, first.end, first.line}, nil
+	if picked := columns.Pick(f.Opts, first.cells, columns.NodeRoles()); picked[columns.Node] >= 0 && len(first.cells) == 1 && !slices.ContainsFunc(openings, func(o opening) bool { return len(o.cells) > 1 && o.delimiter != ' ' }) {
+		return headedBy(first, picked), nil
 	}
 	likeliest := slices.MaxFunc(openings, func(a, b opening) int { return a.breadth() - b.breadth() })
 	f.Line = likeliest.line
 	return tableShape{}, fmt.Errorf("the file is in no known format, and as a table it has no known header, only %s; "+
 		"name the columns with --column from=NAME --column to=NAME (or node=NAME; a position from 1 if there is no header), or the format with --format", columns.ListNames(likeliest.cells))
+}
+
+func headedBy(header opening, picked columns.Picks) tableShape {
+	return tableShape{delimiter: header.delimiter, names: header.cells, picked: picked, hasHeader: true, offset: header.end, linesBefore: header.line}
 }
 
 // breadth ranks openings as guesses at the header; words of prose do not count.
@@ -120,7 +126,7 @@ func splitOpenings(data []byte, delimiter rune) (openings []opening) {
 // matchHeader returns the roles of the kind of list that o heads, or nil.
 func matchHeader(o source.Options, line opening) (columns.Picks, []columns.Role) {
 	names := line.cells
-	edges := columns.Pick(o, names, columns.EdgeRoles)
+	edges := columns.Pick(o, names, columns.EdgeRoles(o))
 	from, to := edges[columns.From], edges[columns.To]
 	if from >= 0 && to >= 0 {
 		// A row of data can look like a header (a,b,1), and so can prose.
@@ -130,12 +136,12 @@ func matchHeader(o source.Options, line opening) (columns.Picks, []columns.Role)
 		if isData || isProse {
 			return edges, nil
 		}
-		return edges, columns.EdgeRoles
+		return edges, columns.EdgeRoles(o)
 	}
-	nodes := columns.Pick(o, names, columns.NodeRoles)
-	described := slices.ContainsFunc(columns.NodeRoles[1:], func(r columns.Role) bool { return nodes[r] >= 0 })
+	nodes := columns.Pick(o, names, columns.NodeRoles())
+	described := slices.ContainsFunc(columns.NodeRoles()[1:], func(r columns.Role) bool { return nodes[r] >= 0 })
 	if id := nodes[columns.Node]; id >= 0 && !number.Valid(names[id]) && (described || columns.Chosen(o, columns.Node) != "") && (line.delimiter != ' ' || id == 0) {
-		return nodes, columns.NodeRoles
+		return nodes, columns.NodeRoles()
 	}
 	return nodes, nil
 }
@@ -146,38 +152,8 @@ func checkNodeHeader(f *source.File, names []string, picked columns.Picks) error
 	if picked[columns.X] >= 0 || columns.Chosen(f.Opts, columns.Node) != "" {
 		return nil
 	}
-	if edges := columns.Pick(f.Opts, names, columns.EdgeRoles); edges[columns.Cost] >= 0 || edges[columns.From] >= 0 || edges[columns.To] >= 0 {
+	if edges := columns.Pick(f.Opts, names, columns.EdgeRoles(f.Opts)); edges[columns.Cost] >= 0 || edges[columns.From] >= 0 || edges[columns.To] >= 0 {
 		return fmt.Errorf("the columns %s may be those of edges or of nodes; say which with --column from=NAME --column to=NAME, or --column node=NAME", columns.ListNames(names))
 	}
 	return nil
-}
-
-// matchHeaderless takes a first row as data if columns were mapped by position,
-// or if it can only be an edge: two ids and a number, or two whole numbers.
-func matchHeaderless(o source.Options, line opening) (tableShape, bool) {
-	cells := line.cells
-	shape := tableShape{delimiter: line.delimiter, offset: line.start, linesBefore: line.line - 1}
-	for i := range cells {
-		shape.names = append(shape.names, strconv.Itoa(i+1))
-	}
-	for _, roles := range [][]columns.Role{columns.EdgeRoles, columns.NodeRoles} {
-		shape.picked = columns.Pick(o, shape.names, roles)
-		if shape.picked[columns.Node] >= 0 || shape.picked[columns.From] >= 0 && shape.picked[columns.To] >= 0 {
-			unmatched := slices.ContainsFunc(roles, func(r columns.Role) bool { return source.IsNatural(columns.Chosen(o, r)) && shape.picked[r] < 0 })
-			return shape, !unmatched
-		}
-	}
-	if len(cells) < 2 || len(cells) > 3 || columns.Chosen(o, columns.From) != "" || columns.Chosen(o, columns.Node) != "" {
-		return shape, false
-	}
-	shape.picked[columns.From], shape.picked[columns.To] = 0, 1
-	if len(cells) == 2 {
-		return shape, source.IsNatural(cells[0]) && source.IsNatural(cells[1])
-	}
-	if columns.Chosen(o, columns.Cost) != columns.None {
-		shape.picked[columns.Cost] = 2
-	}
-	// 7,-96.77,43.61 is a node and its position.
-	isPosition := number.Valid(cells[1]) && strings.ContainsAny(cells[1], ".,-")
-	return shape, !isPosition && (number.Valid(cells[2]) || source.IsInfinity(cells[2]))
 }

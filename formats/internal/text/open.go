@@ -47,9 +47,6 @@ func NewReader(in *bufio.Reader, encodingName string) (*Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := refuseArchive(magic); err != nil {
-		return nil, err
-	}
 	decoded, known, err := transcode(in, magic, encodingName)
 	if err != nil {
 		return nil, err
@@ -63,18 +60,6 @@ func peekMagic(in *bufio.Reader) ([]byte, error) {
 		err = nil
 	}
 	return magic, err
-}
-
-func refuseArchive(magic []byte) error {
-	switch string(magic) {
-	case "PK\x03\x04":
-		return errors.New("this is a zip archive or a spreadsheet workbook; unpack it, or save the sheet as CSV")
-	case "\xd0\xcf\x11\xe0":
-		return errors.New("this is a spreadsheet workbook; save the sheet as CSV")
-	case "\xfd7zX", "\x28\xb5\x2f\xfd", "BZh9", "7z\xbc\xaf":
-		return errors.New("the file is compressed with something other than gzip; unpack it first")
-	}
-	return nil
 }
 
 type counter struct {

@@ -23,6 +23,7 @@ var Format = source.Format{
 	Name:       "tntp",
 	Extensions: []string{".tntp"},
 	Match:      func(head []byte) bool { return metadataStart.Match(head) || isBare(firstRows(head)) },
+	Updates:    true,
 	Read:       read,
 }
 
@@ -227,6 +228,7 @@ func (t *tntpFile) costColumn() (int, error) {
 	switch name {
 	case "":
 		name = "free_flow_time"
+		t.Notef(`the cost is taken from %q, not "length" or "toll"; --cost chooses another`, name)
 	case columns.None:
 		return -1, nil
 	}
@@ -242,6 +244,9 @@ func (t *tntpFile) costColumn() (int, error) {
 func (t *tntpFile) sendLinks() error {
 	if _, declared := t.metadata["NUMBER OF LINKS"]; !declared && len(t.rows) == 0 {
 		return fmt.Errorf("%w: it has no rows", source.ErrTruncated)
+	}
+	if t.Opts.Update {
+		return errors.New("the file is a whole network; --update takes a table of costs or speeds, such as its _flow file")
 	}
 	column, err := t.costColumn()
 	if err != nil {

@@ -1,4 +1,5 @@
-// Package loader sends a whole network as the parts of one network.load.
+// Package loader sends a whole network as the parts of one network.load, or a
+// table of changes to one as batches.
 package loader
 
 import (
@@ -28,6 +29,9 @@ type Load struct {
 func Begin(producer *kafka.Producer, network string, decimals *int) *Load {
 	return &Load{producer: producer, network: network, part: events.NetworkLoad{Load: rand.Text()[:16], Decimals: decimals}}
 }
+
+// SetGeographic makes the network's positions longitudes and latitudes.
+func (l *Load) SetGeographic() { l.part.Geographic = true }
 
 // Add appends an operation.
 func (l *Load) Add(ctx context.Context, op events.Op) error {
@@ -62,8 +66,9 @@ func (l *Load) AddState(ctx context.Context, state []byte) error {
 }
 
 // Finish sends the last part, and returns once Kafka has it.
-func (l *Load) Finish(ctx context.Context) error {
-	l.part.Last = true
+// The views in keep, each KIND:NAME, carry over even if the load brings them.
+func (l *Load) Finish(ctx context.Context, keep ...string) error {
+	l.part.Last, l.part.Keep = true, keep
 	return l.send(ctx)
 }
 

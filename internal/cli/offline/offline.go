@@ -31,13 +31,17 @@ type Run struct {
 	// Engine may be nil.
 	Engine    *highs.Engine
 	TimeLimit time.Duration
+	// Decimals, which may be nil, are those of a network that no event creates.
+	Decimals *int
 
 	Network  reopt.Network
 	Rejected []Rejection
 
-	name    string
-	offset  int64
-	solvers map[*reopt.View]anytime.Solver
+	name   string
+	offset int64
+	// geographic is set once the network has been told so, even in vain.
+	geographic bool
+	solvers    map[*reopt.View]anytime.Solver
 }
 
 // Apply carries out an item's event, or adds it to Rejected. Events count as
@@ -47,7 +51,12 @@ func (r *Run) Apply(item formats.Item) {
 	if err == nil {
 		err = r.apply(item.Event)
 	}
-	if r.offset++; err != nil && !errors.Is(err, reopt.ErrDuplicate) {
+	if err == nil && item.Geographic && !r.geographic && r.Network.Exists() {
+		r.geographic = true
+		err = r.Network.Graph().SetGeographic()
+	}
+	r.offset++
+	if err != nil && !errors.Is(err, reopt.ErrDuplicate) {
 		r.Rejected = append(r.Rejected, Rejection{item.File, item.Line, err.Error()})
 	}
 }
@@ -64,7 +73,7 @@ func (r *Run) apply(event events.Event) error {
 		return r.Network.Apply(event, at)
 	}
 	// As one batch, so that a rejected event leaves network.create possible.
-	event.Op = &events.Batch{Events: []events.Op{&events.NetworkCreate{}, event.Op}}
+	event.Op = &events.Batch{Events: []events.Op{&events.NetworkCreate{Decimals: r.Decimals}, event.Op}}
 	err := r.Network.Apply(event, at)
 	if cause := errors.Unwrap(err); cause != nil {
 		return cause
@@ -119,7 +128,8 @@ func (r *Run) solver(v *reopt.View) anytime.Solver {
 	}
 	if r.solvers[v] == nil {
 		solver, err := v.NewSolver(r.Engine)
-		if r.solvers[v] = solver; err != nil {
+		r.solvers[v] = solver
+		if err != nil {
 			slog.Warn("a view's stored state is unreadable", "view", v, "error", err)
 		}
 	}

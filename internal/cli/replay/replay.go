@@ -8,8 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"strconv"
-	"strings"
 	"time"
 
 	"github.com/reoptd/reoptd/events"
@@ -37,10 +35,9 @@ type Replay struct {
 // Start begins at the newest snapshot in Redis that is not past limit. With none,
 // or with a negative limit, it begins at the network's first event.
 func Start(ctx context.Context, log *kafka.Client, store *state.Client, info state.Info, limit int64) (*Replay, error) {
-	topic, number, _ := strings.Cut(info.Source, "/")
-	partition, err := strconv.Atoi(number)
+	topic, partition, err := sourceOf(info)
 	if err != nil {
-		return nil, fmt.Errorf("network %q has the unknown source %q", info.Name, info.Source)
+		return nil, err
 	}
 	archive := snapshot.NewArchive(slog.New(slog.DiscardHandler), snapshot.InRedis(store.Redis(), info.Source))
 	if err := archive.Refresh(ctx); err != nil {
