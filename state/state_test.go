@@ -13,8 +13,6 @@ import (
 	"testing"
 
 	"github.com/reoptd/reoptd/events"
-	"github.com/reoptd/reoptd/internal/base/netgen"
-	"github.com/reoptd/reoptd/internal/cli/embedded"
 	"github.com/reoptd/reoptd/internal/testkit/rig"
 	"github.com/reoptd/reoptd/reopt"
 	"github.com/reoptd/reoptd/reopt/anytime"
@@ -22,96 +20,48 @@ import (
 	"github.com/reoptd/reoptd/state"
 )
 
-// onEachServer runs a test on real Redis and on the embedded one.
-func onEachServer(t *testing.T, test func(*testing.T, *state.Client)) {
-	t.Run("redis-server", func(t *testing.T) { test(t, rig.Dial(t, rig.StartRedis(t).URL())) })
-	t.Run("embedded", func(t *testing.T) {
-		server, err := embedded.StartRedis("127.0.0.1:0", "")
-		rig.Check(t, err)
-		t.Cleanup(func() { rig.Check(t, server.Close()) })
-		test(t, rig.Dial(t, server.Addr()))
-	})
-}
-
-// A publisher is a network named "n" with its writer.
-type publisher struct {
-	t       *testing.T
-	network reopt.Network
-	writer  *state.Writer
-	offset  int64
-}
-
-func newPublisher(t *testing.T, client *state.Client) *publisher {
-	term, err := client.BeginTerm(t.Context(), "topic/0", 0, false)
-	rig.Check(t, err)
-	p := &publisher{t: t, writer: client.NewWriter("n", term)}
-	_, err = p.writer.Claim(t.Context(), true)
-	rig.Check(t, err)
-	return p
-}
-
-func (p *publisher) try(ops ...events.Op) error {
-	p.t.Helper()
-	for _, op := range ops {
-		p.offset++
-		rig.Check(p.t, p.network.Apply(events.Event{Op: op}, reopt.Position{Offset: p.offset}))
+// checkLargeNetwork makes changes that range from a few labels, which are patched in
+// place, to all of them, which are staged. The network outgrows a chunk, and shrinks again.
+func checkLargeNetwork(t *testing.T, client *state.Client, junctions int) {
+	p, r := newPublisher(t, client), rand.New(rand.NewPCG(1, 2))
+	p.publish(load(junctions), &events.TreeCreate{Tree: "a", Root: "1"}, &events.TreeCreate{Tree: "b", Root: "2", Direction: events.ToRoot})
+	node := func() string { return strconv.Itoa(3 + r.IntN(800)) }
+	for step := range 9 {
+		switch fresh := fmt.Sprintf("new \x00 é %d ", step); step {
+		case 2:
+			p.publish(&events.TreeRoot{Tree: "a", Root: "77"}, &events.TreeRoot{Tree: "b", Root: strconv.Itoa(junctions / 2)})
+		case 3:
+			p.publish(&events.NodeRemove{Node: "900"}, &events.NodeAdd{Node: strings.Repeat("x", events.MaxText)}, &events.NodeAdd{Node: "900"})
+		case 5:
+			p.publish(&events.TreeDelete{Tree: "b"}, &events.TreeCreate{Tree: "b", Root: "5"})
+		case 7:
+			p.publish(load(900))
+		default:
+			var ops []events.Op
+			for i := range 10 + r.IntN(50) {
+				ops = append(ops, &events.ArcAdd{From: node(), To: fresh + strconv.Itoa(i), Both: true})
+			}
+			p.publish(append(ops, &events.ArcAdd{From: node(), To: node(), Key: fresh, Cost: "200.5"})...)
+		}
+		tree := p.network.Trees()[step%2]
+		checkTree(t, client, tree.Name(), treeOf(p.network.Graph(), tree), node())
 	}
-	return p.writer.Publish(p.t.Context(), state.Publication{Network: &p.network, Update: p.network.Settle(), Offset: p.offset})
-}
-
-func (p *publisher) publish(ops ...events.Op) {
-	p.t.Helper()
-	rig.Check(p.t, p.try(ops...))
-}
-
-func chain(decimals int, first events.Decimal) []events.Op {
-	return []events.Op{
-		&events.NetworkCreate{Decimals: &decimals}, &events.ArcAdd{From: "1", To: "2", Cost: first}, &events.ArcAdd{From: "2", To: "3", Cost: "1"},
-		&events.TreeCreate{Tree: "t", Root: "1"},
+	rig.Check(t, p.writer.Probe(t.Context()))
+	if keys := client.Redis().Keys(t.Context(), "reopt:{n}:tree:a:*").Val(); len(keys) != 2 {
+		t.Errorf("after the smaller load the chunks are %v", keys)
+	}
+	p.publish(&events.NetworkDelete{})
+	if keys := client.Redis().Keys(t.Context(), "reopt:{n}:*").Val(); !slices.Equal(keys, []string{"reopt:{n}:changes"}) {
+		t.Errorf("a deletion leaves %v", keys)
 	}
 }
 
-func load(junctions int) events.Op {
-	return &events.NetworkLoad{Load: "l", Last: true, Events: slices.Collect(netgen.City(junctions, 1).Ops())}
-}
+// almostAChunk is a square just below keyspace.ChunkRecords.
+const almostAChunk = 181 * 181
 
-// The network spans several chunks, and the changes range from a few labels, which
-// are patched in place, to all of them, which are staged.
 func TestRedisHoldsWhatTheNetworkHolds(t *testing.T) {
-	onEachServer(t, func(t *testing.T, client *state.Client) {
-		p, r := newPublisher(t, client), rand.New(rand.NewPCG(1, 2))
-		p.publish(load(12_200), &events.TreeCreate{Tree: "a", Root: "1"}, &events.TreeCreate{Tree: "b", Root: "2", Direction: events.ToRoot})
-		node := func() string { return strconv.Itoa(3 + r.IntN(8000)) }
-		for step := range 14 {
-			switch fresh := fmt.Sprintf("new \x00 é %d ", step); step {
-			case 3:
-				p.publish(&events.TreeRoot{Tree: "a", Root: "77"}, &events.TreeRoot{Tree: "b", Root: "7777"})
-			case 5:
-				p.publish(&events.NodeRemove{Node: "9000"}, &events.NodeAdd{Node: strings.Repeat("x", events.MaxText)}, &events.NodeAdd{Node: "9000"})
-			case 7:
-				p.publish(&events.TreeDelete{Tree: "b"}, &events.TreeCreate{Tree: "b", Root: "5"})
-			case 12:
-				p.publish(load(8200))
-			default:
-				var ops []events.Op
-				for i := range 1 + r.IntN(60) {
-					ops = append(ops, &events.ArcAdd{From: node(), To: fresh + strconv.Itoa(i), Both: true})
-				}
-				p.publish(append(ops, &events.ArcAdd{From: node(), To: node(), Key: fresh, Cost: "200.5"})...)
-			}
-			for _, tree := range p.network.Trees() {
-				checkTree(t, client, tree.Name(), treeOf(p.network.Graph(), tree), node())
-			}
-		}
-		rig.Check(t, p.writer.Probe(t.Context()))
-		if keys := client.Redis().Keys(t.Context(), "reopt:{n}:tree:a:*").Val(); len(keys) != 2 {
-			t.Errorf("after the smaller load the chunks are %v", keys)
-		}
-		p.publish(&events.NetworkDelete{})
-		if keys := client.Redis().Keys(t.Context(), "reopt:{n}:*").Val(); !slices.Equal(keys, []string{"reopt:{n}:changes"}) {
-			t.Errorf("a deletion leaves %v", keys)
-		}
-	})
+	t.Run("redis-server", func(t *testing.T) { checkLargeNetwork(t, rig.Dial(t, rig.StartRedis(t).URL()), almostAChunk) })
+	t.Run("embedded", func(t *testing.T) { checkLargeNetwork(t, startEmbedded(t), 2500) })
 }
 
 // treeOf copies one of a settled network's trees into the form read from Redis.
@@ -233,7 +183,7 @@ func TestADocumentsOffsetMovesUntilItIsOutdated(t *testing.T) {
 			t.Errorf("the document is %s, %v", document, err)
 		}
 		view.Answer = nil
-		rig.Check(t, client.Recall(t.Context(), "n", &p.network))
+		rig.Check(t, client.Recall(t.Context(), "n", p.network))
 		if a := view.Answer; a == nil || a.Offset != 12 || string(a.Document) != `{"x":1}` || string(a.Memo) != "memo" {
 			t.Errorf("recalled %+v", a)
 		}

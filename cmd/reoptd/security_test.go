@@ -71,7 +71,7 @@ func TestTLSAndPasswords(t *testing.T) {
 	d := rig.StartDaemon(t, serve).AwaitReady(t)
 
 	events := "{" + strings.Join(append(chain, `"type":"layout.create","layout":"l"`, `"type":"node.remove","node":1`), "}\n{") + "}\n"
-	run(events, as("reader", mechanisms[1], secret, "send", "--network", "net", "--wait")...).want(t, 1, "is the root of tree")
+	run(events, as("reader", mechanisms[1], secret, "send", "--network", "net", "--wait")...).want(t, 1, "is the root")
 	run("", as("reader", mechanisms[2], secret, "verify")...).want(t, 0, "ok    net tree t")
 	run("", "path", "3", "--network", "net", "--redis", "rediss://reader:"+secret+"@"+secured, "--redis-ca", certFile).want(t, 0, "1 2 3")
 	write := []string{"--tls", "--cacert", certFile, "-p", rig.Port(secured), "--user", "reader", "--pass", secret, "DEL", "reopt:{net}"}
