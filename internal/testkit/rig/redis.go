@@ -107,12 +107,12 @@ func (p RedisProgram) StartCluster(t T) (nodes []*Redis) {
 }
 
 // StartSentinel starts one sentinel that watches a master under the name "main".
-func StartSentinel(t T, master *Redis) *Redis {
+func StartSentinel(t T, master *Redis, config ...string) *Redis {
 	t.Helper()
-	return master.program.start(t, []string{
+	return master.program.start(t, append([]string{
 		"sentinel monitor main 127.0.0.1 " + Port(master.Address) + " 1",
 		"sentinel down-after-milliseconds main 2000", "sentinel failover-timeout main 5000",
-	}, "--sentinel")
+	}, config...), "--sentinel")
 }
 
 // Dial connects the read client.
