@@ -76,14 +76,16 @@ func run(names []string) (err error) {
 	}
 	var engine *highs.Engine
 	if !*heuristic {
-		if engine, err = highs.Open(highs.Options{Child: *child}); err != nil {
+		engine, err = highs.Open(highs.Options{Child: *child})
+		if err != nil {
 			return err
 		}
 		defer engine.Close()
 		// HiGHS is compiled at its first use, which no instance should pay for.
 		lp := engine.NewLP()
 		_, err := lp.Solve(context.Background(), highs.Limits{})
-		if lp.Close(); err != nil {
+		lp.Close()
+		if err != nil {
 			return err
 		}
 	}

@@ -74,7 +74,8 @@ func (p *planner) solve(limit time.Duration) (h history, err error) {
 		deadline := min(elapsed()+cmp.Or(*slice, limit), limit)
 		turn, cancel := until(elapsed, deadline)
 		done, err = p.solver.Improve(turn, publish)
-		if cancel(); err != nil {
+		cancel()
+		if err != nil {
 			return nil, err
 		}
 		slowestStop = max(slowestStop, elapsed()-deadline)

@@ -89,7 +89,8 @@ func (b *bench) sitings(visit func(*siting) error) error {
 				for seed := b.seed; seed < b.seed+b.draws; seed++ {
 					s := &siting{city: c, name: fmt.Sprintf("%s delta=%v sigma=%d seed=%d", name, delta, sigma, seed),
 						group: fmt.Sprint("delta=", delta), rng: rand.New(rand.NewPCG(seed, uint64(1000*file+sigma)+uint64(1e5*delta)))}
-					if s.draw(delta, sigma); !b.match.MatchString(s.name) {
+					s.draw(delta, sigma)
+					if !b.match.MatchString(s.name) {
 						continue
 					}
 					if err := visit(s); err != nil {

@@ -55,10 +55,12 @@ func run() (err error) {
 	onCPU := flag.Bool("cpu", false, "count this process's CPU time, not wall time, for a busy machine")
 	flag.Parse()
 	started := time.Now()
-	if b.now = func() time.Duration { return time.Since(started) }; *onCPU {
+	b.now = func() time.Duration { return time.Since(started) }
+	if *onCPU {
 		b.now = cpu.Time
 	}
-	if b.match, err = regexp.Compile(*pattern); err != nil {
+	b.match, err = regexp.Compile(*pattern)
+	if err != nil {
 		return err
 	}
 	names, all := flag.Args(), slices.Sorted(maps.Keys(suites))
@@ -71,7 +73,8 @@ func run() (err error) {
 		names = all
 	}
 	if !*heuristic {
-		if b.engine, err = openCompiled(); err != nil {
+		b.engine, err = openCompiled()
+		if err != nil {
 			return err
 		}
 		defer b.engine.Close()

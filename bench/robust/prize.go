@@ -15,8 +15,8 @@ const deviation = 0.05
 
 var gammas = []int{0, 5, 20, 50}
 
-// A market is a generated prize-collecting instance.
-type market struct {
+// A prizeInstance is a generated prize-collecting instance.
+type prizeInstance struct {
 	name, class string
 	nodes       int
 	rng         *rand.Rand
@@ -31,23 +31,24 @@ type market struct {
 
 func decimal(x float64) events.Decimal { return events.Decimal(strconv.FormatFloat(x, 'f', 2, 64)) }
 
-func (m *market) link(u, v int, cost float64) {
+func (m *prizeInstance) link(u, v int, cost float64) {
 	cost = math.Ceil(cost)
 	arc := &events.ArcAdd{From: strconv.Itoa(u), To: strconv.Itoa(v), Both: true, Cost: decimal(cost), Deviation: decimal(deviation * cost)}
 	m.arcs, m.network = append(m.arcs, arc), append(m.network, arc)
 }
 
-func (m *market) drawPrize() float64 { return math.Ceil(m.rng.Float64() * m.topPrize) }
+func (m *prizeInstance) drawPrize() float64 { return math.Ceil(m.rng.Float64() * m.topPrize) }
 
-// newMarket makes class K, like street maps: random points, joined where they are
+// newPrizeInstance makes class K, like street maps: random points, joined where they are
 // near, of which few are customers. Or it makes class P: random edges of random
 // cost, six to a node, with many customers.
-func newMarket(class string, nodes int, seed uint64) *market {
+func newPrizeInstance(class string, nodes int, seed uint64) *prizeInstance {
 	const side = 100_000
-	m := &market{name: fmt.Sprintf("%s%d seed=%d", class, nodes, seed), class: class, nodes: nodes, rng: rand.New(rand.NewPCG(seed, uint64(nodes))),
+	m := &prizeInstance{name: fmt.Sprintf("%s%d seed=%d", class, nodes, seed), class: class, nodes: nodes, rng: rand.New(rand.NewPCG(seed, uint64(nodes))),
 		prizes: map[string]events.Decimal{}, deviations: map[string]events.Decimal{}}
 	spacing, share := side/math.Sqrt(float64(nodes)), 0.15
-	if m.topPrize = 3 * spacing; class == "P" {
+	m.topPrize = 3 * spacing
+	if class == "P" {
 		m.topPrize, share = side, 0.3
 	}
 	points := make([][2]float64, nodes)
@@ -69,16 +70,16 @@ func newMarket(class string, nodes int, seed uint64) *market {
 	return m
 }
 
-func (m *market) events(limits events.PrizeLimits) []events.Op {
+func (m *prizeInstance) events(limits events.PrizeLimits) []events.Op {
 	return append(slices.Clone(m.network),
 		&events.DesignCreate{Design: designName, Model: "prize", Prizes: m.prizes, Deviations: m.deviations, PrizeLimits: limits})
 }
 
-func (b *bench) markets(sizes []int, visit func(*market) error) error {
+func (b *bench) prizeInstances(sizes []int, visit func(*prizeInstance) error) error {
 	for _, class := range []string{"K", "P"} {
 		for _, nodes := range sizes {
 			for seed := b.seed; seed < b.seed+b.draws; seed++ {
-				if m := newMarket(class, nodes, seed); b.match.MatchString(m.name) {
+				if m := newPrizeInstance(class, nodes, seed); b.match.MatchString(m.name) {
 					if err := visit(m); err != nil {
 						return fmt.Errorf("%s: %w", m.name, err)
 					}
@@ -92,7 +93,7 @@ func (b *bench) markets(sizes []int, visit func(*market) error) error {
 // prize solves the paper's sixteen pairs of Γs, unrooted and each cold.
 func (b *bench) prize() error {
 	board, price := newScoreboard(), table{}
-	err := b.markets([]int{100, 200, 400}, func(m *market) error {
+	err := b.prizeInstances([]int{100, 200, 400}, func(m *prizeInstance) error {
 		var nominal float64
 		for _, edges := range gammas {
 			for _, nodes := range gammas {
@@ -101,7 +102,8 @@ func (b *bench) prize() error {
 					return err
 				}
 				pair := fmt.Sprintf("Γ=%02d,%02d", edges, nodes)
-				if board.add(m.name+" "+pair, o, m.class, fmt.Sprint(m.class, m.nodes)); edges+nodes == 0 {
+				board.add(m.name+" "+pair, o, m.class, fmt.Sprint(m.class, m.nodes))
+				if edges+nodes == 0 {
 					nominal = o.Cost
 				} else if edges == nodes || edges+nodes == 50 {
 					price.add(100*(o.Cost/nominal-1), m.class+" "+pair)
@@ -119,7 +121,7 @@ func (b *bench) prize() error {
 // possible, and the quota to let shares of the other prizes go.
 func (b *bench) prizeLimits() error {
 	board := newScoreboard()
-	err := b.markets([]int{100, 200}, func(m *market) error {
+	err := b.prizeInstances([]int{100, 200}, func(m *prizeInstance) error {
 		limits := events.PrizeLimits{GammaEdges: new(5), GammaNodes: new(5)}
 		under := func(budget, quota events.Decimal) (outcome, error) {
 			limits.Budget, limits.Quota = budget, quota
@@ -153,8 +155,8 @@ func (b *bench) prizeLimits() error {
 
 func (b *bench) prizeWarm() error {
 	speedups := table{}
-	err := b.markets([]int{100, 200, 400}, func(m *market) error {
-		stake := func(id string) events.Op {
+	err := b.prizeInstances([]int{100, 200, 400}, func(m *prizeInstance) error {
+		setPrize := func(id string) events.Op {
 			prize := m.drawPrize()
 			return &events.CustomerAdd{Design: designName, Node: id, Prize: decimal(prize), Deviation: decimal(deviation * prize)}
 		}
@@ -173,8 +175,8 @@ func (b *bench) prizeWarm() error {
 			})]
 		}
 		return b.reprove(m.name, m.events(events.PrizeLimits{GammaEdges: new(5), GammaNodes: new(5)}), []change{
-			{"add a customer", func(outcome) events.Op { return stake(strconv.Itoa(m.rng.IntN(m.nodes))) }},
-			{"change a prize", func(outcome) events.Op { return stake(m.customers[1+m.rng.IntN(len(m.customers)-1)]) }},
+			{"add a customer", func(outcome) events.Op { return setPrize(strconv.Itoa(m.rng.IntN(m.nodes))) }},
+			{"change a prize", func(outcome) events.Op { return setPrize(m.customers[1+m.rng.IntN(len(m.customers)-1)]) }},
 			{"remove a customer", func(outcome) events.Op { return &events.CustomerRemove{Design: designName, Node: m.customers[0]} }},
 			{"reprice any edge", func(outcome) events.Op { return reprice(anyArc()) }},
 			{"reprice a tree edge", func(o outcome) events.Op { return reprice(treeArc(o)) }},

@@ -47,7 +47,8 @@ func (b *bench) solve(solver anytime.Solver, ops []events.Op) (o outcome, err er
 	began := b.now()
 	ctx, cancel := context.WithTimeout(context.Background(), b.limit)
 	defer cancel()
-	if o.result, err = solver.Begin(context.Background(), network.Problem(network.Views()[0])); err != nil {
+	o.result, err = solver.Begin(context.Background(), network.Problem(network.Views()[0]))
+	if err != nil {
 		return o, err
 	}
 	if _, err := solver.Improve(ctx, func(r anytime.Result) { o.result = r }); err != nil {
@@ -80,7 +81,8 @@ func (b *bench) reprove(name string, ops []events.Op, changes []change, speedups
 	}
 	for _, c := range changes {
 		ops = append(ops, c.make(warm))
-		if warm, err = b.solve(solver, ops); err != nil {
+		warm, err = b.solve(solver, ops)
+		if err != nil {
 			return err
 		}
 		cold, err := b.cold(ops)
@@ -126,13 +128,15 @@ func newScoreboard() scoreboard { return scoreboard{table{}, table{}} }
 
 func (s scoreboard) add(name string, o outcome, groups ...string) {
 	fmt.Printf("%-36s %v\n", name, o)
-	if s.seconds.add(o.seconds, groups...); !o.proven() {
+	s.seconds.add(o.seconds, groups...)
+	if !o.proven() {
 		s.gaps.add(100*o.Gap, groups...)
 	}
 }
 
 func (s scoreboard) print() {
-	if s.seconds.print("seconds"); len(s.gaps) > 0 {
+	s.seconds.print("seconds")
+	if len(s.gaps) > 0 {
 		s.gaps.print("gap % of the unproven")
 	} else {
 		fmt.Println("all are proven")

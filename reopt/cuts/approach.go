@@ -37,7 +37,8 @@ type approach struct {
 
 // resume takes up a row with its dual from an earlier search.
 func (a *approach) resume(c *cut, dual float64) {
-	if c.dual, a.warm = dual, true; !c.inLP {
+	c.dual, a.warm = dual, true
+	if !c.inLP {
 		c.inLP, a.rows = true, append(a.rows, c)
 	}
 }
@@ -50,7 +51,8 @@ func newApproach(columns []Column, rows []*cut) *approach {
 		}
 	}
 	a := &approach{rows: slices.Clone(rows), weight: 1}
-	if slices.Sort(costs); len(costs) > 0 {
+	slices.Sort(costs)
+	if len(costs) > 0 {
 		a.weight = costs[len(costs)/2] / 5
 	}
 	return a
@@ -59,7 +61,7 @@ func newApproach(columns []Column, rows []*cut) *approach {
 // compile gives the solver the columns that are in use or nearly worth using.
 func (s *Search) compile(a *approach) {
 	if a.warm && s.latest.reduced == nil {
-		s.weighApproach(a)
+		s.certifyApproach(a)
 	}
 	p := &a.solver
 	*p = pdhg{columns: p.columns[:0], rows: p.rows[:0], terms: p.terms[:0]}
@@ -104,11 +106,13 @@ func (s *Search) approachRoot(ctx context.Context) error {
 	}
 	s.rough = append(s.rough[:0], s.x...)
 	for i, c := range a.rows {
-		if c.dual = a.solver.rows[i].last; c.dual != 0 {
+		c.dual = a.solver.rows[i].last
+		if c.dual != 0 {
 			c.lastTight = s.stats.Solves
 		}
 	}
-	if s.weighApproach(a); s.root.bound > s.cutoff() {
+	s.certifyApproach(a)
+	if s.root.bound > s.cutoff() {
 		s.approach, s.current = nil, nil
 		return nil
 	}
@@ -138,12 +142,12 @@ func (s *Search) approachRoot(ctx context.Context) error {
 	return nil
 }
 
-func (s *Search) weighApproach(a *approach) {
+func (s *Search) certifyApproach(a *approach) {
 	duals := make([]float64, len(a.rows))
 	for i, c := range a.rows {
 		duals[i] = c.dual
 	}
-	s.weigh(a.rows, duals, false, &s.latest)
+	s.boundFromDuals(a.rows, duals, false, &s.latest)
 	s.root.bound = max(s.root.bound, s.latest.bound)
 }
 

@@ -16,25 +16,25 @@ const roundoff = 0x1p-52
 // rises when a column leaves its cheaper bound.
 type certificate struct {
 	bound float64
-	// The true reduced cost of column j is within slop[j] of reduced[j].
-	reduced, slop []float64
+	// The true reduced cost of column j is within errorBound[j] of reduced[j].
+	reduced, errorBound []float64
 }
 
 func (r *relaxation) certify(s highs.Solution, c *certificate) {
-	r.weigh(r.rows, s.Duals, s.Status == highs.Infeasible, c)
+	r.boundFromDuals(r.rows, s.Duals, s.Status == highs.Infeasible, c)
 }
 
-// weigh turns any multipliers into a bound by weak duality, after Neumaier and
+// boundFromDuals turns any multipliers into a bound by weak duality, after Neumaier and
 // Shcherbina, "Safe bounds in linear and mixed-integer linear programming"
 // (2004). Go has no directed rounding, so it carries a running bound on the
 // error instead. It covers the absent columns too. For an infeasible LP the
 // multipliers are a ray, and the bound is infinite if they prove it.
-func (r *relaxation) weigh(rows []*cut, duals []float64, ray bool, c *certificate) {
+func (r *relaxation) boundFromDuals(rows []*cut, duals []float64, ray bool, c *certificate) {
 	if c.reduced == nil {
-		c.reduced, c.slop = make([]float64, len(r.columns)), make([]float64, len(r.columns))
+		c.reduced, c.errorBound = make([]float64, len(r.columns)), make([]float64, len(r.columns))
 	}
 	clear(c.reduced)
-	clear(c.slop)
+	clear(c.errorBound)
 	if !ray {
 		for j := range r.columns {
 			c.reduced[j] = r.columns[j].Cost
@@ -54,13 +54,13 @@ func (r *relaxation) weigh(rows []*cut, duals []float64, ray bool, c *certificat
 		for t, j := range row.Index {
 			term := y * row.Value[t]
 			c.reduced[j] -= term
-			c.slop[j] += roundoff * (math.Abs(term) + math.Abs(c.reduced[j]))
+			c.errorBound[j] += roundoff * (math.Abs(term) + math.Abs(c.reduced[j]))
 		}
 	}
 	for j, d := range c.reduced {
-		lower, upper, slop := r.lower[j], r.upper[j], c.slop[j]
-		if lower != 0 || d < slop {
-			total.add(min(d*lower-slop*math.Abs(lower), d*upper-slop*math.Abs(upper)))
+		lower, upper, errorBound := r.lower[j], r.upper[j], c.errorBound[j]
+		if lower != 0 || d < errorBound {
+			total.add(min(d*lower-errorBound*math.Abs(lower), d*upper-errorBound*math.Abs(upper)))
 		}
 	}
 	c.bound = total.floor()
@@ -89,9 +89,9 @@ func (s *safeSum) add(term float64) {
 
 func (s *safeSum) floor() float64 { return s.sum + s.compensation - 4*roundoff*s.magnitude }
 
-// attractive lists up to limit absent columns that would lower the LP's value,
+// pricedColumns lists up to limit absent columns that would lower the LP's value,
 // or break its proof of infeasibility, the best first.
-func (r *relaxation) attractive(c *certificate, limit int) []int32 {
+func (r *relaxation) pricedColumns(c *certificate, limit int) []int32 {
 	var columns []int32
 	for j, d := range c.reduced {
 		if r.position[j] == absent && r.upper[j] > 0 && d*r.scale < -1e-9 {
@@ -118,7 +118,7 @@ func (c *certificate) fixings(columns []Column, lower, upper []float64, cutoff f
 	room += 2 * roundoff * (math.Abs(cutoff) + math.Abs(c.bound))
 	var changes []change
 	for j, d := range c.reduced {
-		if lower[j] == upper[j] || math.Abs(d)-c.slop[j] <= room || columns[j].Kind == Continuous {
+		if lower[j] == upper[j] || math.Abs(d)-c.errorBound[j] <= room || columns[j].Kind == Continuous {
 			continue
 		}
 		value := lower[j]

@@ -97,7 +97,8 @@ func (s *Search) branch(ctx context.Context, n *node) error {
 			}
 		}
 		oneSided := max(c.bounds[down], c.bounds[up]) > s.cutoff()
-		if sinceBest++; c.score > best.score || oneSided {
+		sinceBest++
+		if c.score > best.score || oneSided {
 			best, sinceBest = c, 0
 		}
 		if sinceBest >= lookahead || oneSided {
@@ -193,8 +194,8 @@ func (s *Search) split(n *node, j int32, at float64, bounds [2]float64) {
 	if len(children) == 2 {
 		s.postpone(children[0])
 	}
-	if len(s.open) > 0 && len(s.open) < maxOpenNodes {
-		if least := s.open[0].bound; next.bound-least > (s.cutoff()-least)/2 {
+	if s.open.Len() > 0 && s.open.Len() < maxOpenNodes {
+		if least, _ := s.open.Min(); next.bound-least > (s.cutoff()-least)/2 {
 			s.postpone(next)
 			return
 		}

@@ -143,7 +143,8 @@ func TestSearchResumesAfterCancellation(t *testing.T) {
 			ctx, cancel := context.WithCancel(t.Context())
 			t.Cleanup(cancel)
 			c.onSeparate = func() {
-				if calls++; calls%2 == 1 {
+				calls++
+				if calls%2 == 1 {
 					cancel()
 				}
 			}
@@ -186,7 +187,8 @@ func TestApproachAloneNearsTheLP(t *testing.T) {
 			lp.AddRows([]highs.Row{{Lower: row.Lower, Upper: row.Upper, Index: row.Index, Value: row.Value}})
 		}
 		want, err := lp.Solve(t.Context(), highs.Limits{})
-		if lp.Close(); err != nil {
+		lp.Close()
+		if err != nil {
 			t.Fatal(err)
 		}
 		c.Approach = true

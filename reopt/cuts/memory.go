@@ -90,15 +90,15 @@ func (s *Search) Recall(m *Memory, rebuild func(recipe []int32) (Row, bool)) {
 	for j, c := range s.columns {
 		index[c.Key] = int32(j)
 	}
-	var wake []int32
+	var columns []int32
 	for _, c := range m.Columns {
 		j, ok := index[c.Key]
 		if !ok {
 			continue
 		}
 		delete(index, c.Key)
-		s.history[j] = c.History.faded()
-		wake, s.x[j] = append(wake, j), min(max(float64(c.Value), s.lower[j]), s.upper[j])
+		s.history[j] = c.History.discounted()
+		columns, s.x[j] = append(columns, j), min(max(float64(c.Value), s.lower[j]), s.upper[j])
 		switch c.Status {
 		case highs.Basic:
 			b.basic = append(b.basic, j)
@@ -119,7 +119,8 @@ func (s *Search) Recall(m *Memory, rebuild func(recipe []int32) (Row, bool)) {
 		if c == nil || seen[c] {
 			continue
 		}
-		if seen[c] = true; s.approach != nil && r.Dual != 0 {
+		seen[c] = true
+		if s.approach != nil && r.Dual != 0 {
 			s.approach.resume(c, float64(r.Dual))
 		}
 		switch {
@@ -130,15 +131,15 @@ func (s *Search) Recall(m *Memory, rebuild func(recipe []int32) (Row, bool)) {
 		}
 	}
 	if s.approach == nil {
-		s.activate(wake)
+		s.activate(columns)
 		s.load(b)
 	} else if len(b.basic) > 0 {
 		s.approach.basis = b
 	}
 }
 
-// faded keeps the means, with little enough weight for a new problem to move them.
-func (p pseudocost) faded() pseudocost {
+// discounted keeps the means, with little enough weight for a new problem to move them.
+func (p pseudocost) discounted() pseudocost {
 	const weight = 4
 	var q pseudocost
 	for side, count := range p.Count {

@@ -83,12 +83,14 @@ func (p *pdhg) step() {
 		for _, t := range terms {
 			activity += float64(t.value) * ahead[t.column]
 		}
-		if row.last = row.now + row.rate*(row.lower-activity); row.last <= 0 {
+		row.last = row.now + row.rate*(row.lower-activity)
+		if row.last <= 0 {
 			row.last = min(0, row.now+row.rate*(row.upper-activity))
 		}
 		reflected := 2*row.last - row.now
 		dual := reflected + pull*(row.first-reflected)
-		if row.now, begin = dual, row.end; dual != 0 {
+		row.now, begin = dual, row.end
+		if dual != 0 {
 			for _, t := range terms {
 				priced[t.column] += dual * float64(t.value)
 			}

@@ -20,8 +20,8 @@ type relaxation struct {
 	// scale multiplies costs on their way to HiGHS. It is a power of two.
 	scale        float64
 	lower, upper []float64
-	// careful turns HiGHS's own scaling and perturbation on, after a failure.
-	careful bool
+	// safeSettings turns HiGHS's own scaling and perturbation on, after a failure.
+	safeSettings bool
 
 	position   []int32
 	active     []int32
@@ -67,7 +67,7 @@ func (r *relaxation) rebuild(wanted func(j int32) bool, rows []*cut) {
 	// steepest edges halve the pivots, and perturbed costs add a third to them.
 	const unscaled, steepestEdge = 0, 2
 	r.lp.SetIntOption("simplex_dual_edge_weight_strategy", steepestEdge)
-	if !r.careful {
+	if !r.safeSettings {
 		r.lp.SetIntOption("simplex_scale_strategy", unscaled)
 		r.lp.SetFloatOption("dual_simplex_cost_perturbation_multiplier", 0)
 	}
@@ -204,7 +204,8 @@ func (r *relaxation) solve(ctx context.Context, cutoff float64) (highs.Solution,
 		r.x[j], r.status[j] = min(max(s.X[p], r.lower[j]), r.upper[j]), s.Basis.Columns[p]
 	}
 	for i, c := range r.rows {
-		if c.status = s.Basis.Rows[i]; c.status != highs.Basic {
+		c.status = s.Basis.Rows[i]
+		if c.status != highs.Basic {
 			c.lastTight = r.stats.Solves
 		}
 	}

@@ -11,8 +11,8 @@ import (
 
 const (
 	integrality = 1e-6
-	// maxDoubts caps the branchings that only rounding errors call for.
-	maxDoubts = 200
+	// maxRoundingFailures caps the branchings that only rounding errors call for.
+	maxRoundingFailures = 200
 	// A round may add this many cuts and columns, and a share of those in the LP.
 	roundSize = 100
 	// A cut leaves the LP when it has been slack for this many solves.
@@ -36,7 +36,7 @@ func (s *Search) work(ctx context.Context) error {
 		s.current = nil
 		return nil
 	}
-	priced := s.attractive(&s.latest, roundSize+len(s.active)/10)
+	priced := s.pricedColumns(&s.latest, roundSize+len(s.active)/10)
 	if solution.Status != highs.Optimal {
 		return s.recoverFrom(solution, priced)
 	}
@@ -50,7 +50,8 @@ func (s *Search) work(ctx context.Context) error {
 	integral := len(s.fractional()) == 0
 	var found []*cut
 	if integral || !s.stalled(n) {
-		if found, err = s.separate(ctx, minViolation, roundSize+len(s.rows)/4); err != nil {
+		found, err = s.separate(ctx, minViolation, roundSize+len(s.rows)/4)
+		if err != nil {
 			return err
 		}
 	}
@@ -70,7 +71,7 @@ func (s *Search) work(ctx context.Context) error {
 		s.addRows(found)
 		s.stats.Cuts += len(found)
 	case integral:
-		s.resolveDoubt(n)
+		s.splitUnclosed(n)
 	default:
 		if n == s.root && s.rootProof == nil {
 			s.leaveRoot()
@@ -94,7 +95,7 @@ func (s *Search) evaluate(ctx context.Context, n *node) (highs.Solution, error) 
 		}
 		s.certify(solution, &s.latest)
 		n.bound = max(n.bound, s.latest.bound)
-		if solution.Status != highs.CutOff || n.bound > s.cutoff() || len(s.attractive(&s.latest, 1)) > 0 {
+		if solution.Status != highs.CutOff || n.bound > s.cutoff() || len(s.pricedColumns(&s.latest, 1)) > 0 {
 			return solution, nil
 		}
 	}
@@ -109,21 +110,22 @@ func (s *Search) recoverFrom(solution highs.Solution, priced []int32) error {
 		return nil
 	}
 	n := s.current
-	if s.doubts++; s.doubts > maxDoubts {
+	s.roundingFailures++
+	if s.roundingFailures > maxRoundingFailures {
 		return errors.New("cuts: HiGHS keeps ending with the status " + solution.Status.String())
 	}
 	if n.retried {
-		s.resolveDoubt(n)
+		s.splitUnclosed(n)
 		return nil
 	}
-	n.retried, s.careful = true, true
+	n.retried, s.safeSettings = true, true
 	s.rebuild(func(j int32) bool { return s.globalUpper[j] != 0 }, slices.Clone(s.rows))
 	return nil
 }
 
-// resolveDoubt handles a node that exact arithmetic would have closed. It splits
+// splitUnclosed handles a node that exact arithmetic would have closed. It splits
 // the node on any free column, and gives up on it when that has been tried often.
-func (s *Search) resolveDoubt(n *node) {
+func (s *Search) splitUnclosed(n *node) {
 	free := int32(absent)
 	for j, c := range s.columns {
 		if c.Kind == Integer && s.lower[j] < s.upper[j] && (free == absent || s.x[j] > s.x[free]) {
@@ -134,10 +136,10 @@ func (s *Search) resolveDoubt(n *node) {
 	switch {
 	case free == absent && !n.retried:
 		// The model has seen the node's only solution.
-	case free == absent || s.doubts >= maxDoubts:
+	case free == absent || s.roundingFailures >= maxRoundingFailures:
 		s.unresolved = min(s.unresolved, n.bound)
 	default:
-		s.doubts++
+		s.roundingFailures++
 		s.split(n, free, min(math.Round(s.x[free]), s.upper[free]-1)+0.5, [2]float64{n.bound, n.bound})
 	}
 }
@@ -193,7 +195,7 @@ func (s *Search) separate(ctx context.Context, least float64, limit int) ([]*cut
 // to come: columns that are fixed at zero or priced far out leave it.
 func (s *Search) leaveRoot() {
 	s.rootProof = &rootProof{
-		certificate: certificate{s.latest.bound, slices.Clone(s.latest.reduced), slices.Clone(s.latest.slop)},
+		certificate: certificate{s.latest.bound, slices.Clone(s.latest.reduced), slices.Clone(s.latest.errorBound)},
 		lower:       slices.Clone(s.lower), upper: slices.Clone(s.upper), cutoff: s.cutoff(),
 	}
 	room := s.cutoff() - s.latest.bound

@@ -1,12 +1,12 @@
 package cuts
 
 import (
-	"container/heap"
 	"context"
 	"errors"
 	"math"
 	"slices"
 
+	"github.com/reoptd/reoptd/internal/base/pqueue"
 	"github.com/reoptd/reoptd/reopt/highs"
 )
 
@@ -42,12 +42,12 @@ type Search struct {
 	rough         []float64
 	approach      *approach
 	root, current *node
-	open          nodeHeap
+	open          pqueue.Queue[float64, *node]
 	// deep is the stack of a depth-first search.
 	deep []*node
 	// unresolved is the least bound of the nodes that rounding errors kept open.
-	unresolved float64
-	doubts     int
+	unresolved       float64
+	roundingFailures int
 
 	// globalLower and globalUpper hold for every solution better than the best.
 	globalLower, globalUpper []float64
@@ -120,8 +120,9 @@ func (s *Search) Bound() float64 {
 	if s.current != nil {
 		bound = min(bound, s.current.bound)
 	}
-	if len(s.open) > 0 {
-		bound = min(bound, s.open[0].bound)
+	if s.open.Len() > 0 {
+		least, _ := s.open.Min()
+		bound = min(bound, least)
 	}
 	for _, n := range s.deep {
 		bound = min(bound, n.bound)
@@ -163,8 +164,8 @@ func (s *Search) advance() bool {
 		switch {
 		case len(s.deep) > 0:
 			n, s.deep = s.deep[len(s.deep)-1], s.deep[:len(s.deep)-1]
-		case len(s.open) > 0:
-			n = heap.Pop(&s.open).(*node)
+		case s.open.Len() > 0:
+			_, n = s.open.Pop()
 		default:
 			return false
 		}
@@ -186,7 +187,8 @@ func (s *Search) enter(n *node) bool {
 	for a := n; a != nil; a = a.parent {
 		for _, c := range a.changes {
 			j := c.column
-			if lower[j], upper[j] = max(lower[j], c.lower), min(upper[j], c.upper); lower[j] > upper[j] {
+			lower[j], upper[j] = max(lower[j], c.lower), min(upper[j], c.upper)
+			if lower[j] > upper[j] {
 				return false
 			}
 		}
@@ -200,11 +202,11 @@ func (s *Search) enter(n *node) bool {
 }
 
 func (s *Search) postpone(n *node) {
-	if len(s.open) < maxStoredBases {
+	if s.open.Len() < maxStoredBases {
 		n.start = s.basis()
 	}
-	if len(s.open) < maxOpenNodes {
-		heap.Push(&s.open, n)
+	if s.open.Len() < maxOpenNodes {
+		s.open.Push(n.bound, n)
 	} else {
 		s.deep = append(s.deep, n)
 	}
@@ -227,17 +229,4 @@ func (s *Search) fixGlobally() {
 	for _, c := range p.fixings(s.columns, p.lower, p.upper, p.cutoff) {
 		s.globalLower[c.column], s.globalUpper[c.column] = c.lower, c.upper
 	}
-}
-
-type nodeHeap []*node
-
-func (h nodeHeap) Len() int           { return len(h) }
-func (h nodeHeap) Less(i, j int) bool { return h[i].bound < h[j].bound }
-func (h nodeHeap) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
-func (h *nodeHeap) Push(n any)        { *h = append(*h, n.(*node)) }
-func (h *nodeHeap) Pop() any {
-	last := len(*h) - 1
-	n := (*h)[last]
-	(*h)[last], *h = nil, (*h)[:last]
-	return n
 }

@@ -196,7 +196,8 @@ func (r *locationalReferee) least(g *graph.Graph, d *design.Document, price func
 				return
 			}
 			e := design.Edge{From: free[i][0], To: free[i][1]}
-			if free = slices.Concat(free[:i], free[i+1:]); slices.Contains(nodes, e.To) {
+			free = slices.Concat(free[:i], free[i+1:])
+			if slices.Contains(nodes, e.To) {
 				e.From, e.To = e.To, e.From
 			}
 			grow(append(nodes, e.To), append(tree, e), free)

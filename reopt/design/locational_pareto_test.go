@@ -110,7 +110,8 @@ func (r *gridReferee) create(s *robustStream) (ops []events.Op) {
 			sin, cos := math.Sincos(2 * math.Pi * (turn + float64(k)/3))
 			op.Locations = append(op.Locations, spot{float64(v%side) + radius*cos, float64(v/side) + radius*sin})
 		}
-		if ops = append(ops, op); v%side > 0 {
+		ops = append(ops, op)
+		if v%side > 0 {
 			ops = append(ops, &events.ArcAdd{From: op.Node, To: strconv.Itoa(v - 1)})
 		}
 		if v >= side {

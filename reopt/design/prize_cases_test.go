@@ -47,7 +47,8 @@ func TestPrizeFollowsUpdates(t *testing.T) {
 		d := robustDesk(t, highstest.Engine(t), marketPlan)
 		for _, s := range steps {
 			d.send(s.event)
-			if d.expect(d.solve(), s.status, s.cost); strings.Join(d.last.Served, " ") != s.served {
+			d.expect(d.solve(), s.status, s.cost)
+			if strings.Join(d.last.Served, " ") != s.served {
 				t.Errorf("after %s: want %q served, got %s", s.event, s.served, d.result.Document)
 			}
 			d.restart()
@@ -60,7 +61,8 @@ func TestPrizeStartsWithNoCustomers(t *testing.T) {
 		d := robustDesk(t, highstest.Engine(t), createPrize+`,"prizes":{}`+limit)
 		d.expect(d.solve(), anytime.Optimal, "0")
 		d.send(market + `"type":"customer.add","design":"d","node":"b","prize":7`)
-		if d.expect(d.solve(), anytime.Optimal, "0"); !slices.Equal(d.last.Served, []string{"b"}) {
+		d.expect(d.solve(), anytime.Optimal, "0")
+		if !slices.Equal(d.last.Served, []string{"b"}) {
 			t.Errorf("got %s", d.result.Document)
 		}
 	}
@@ -126,7 +128,8 @@ func TestPriceOfRobustness(t *testing.T) {
 
 	ended, cancel := context.WithCancel(t.Context())
 	cancel()
-	if points, err = design.PriceOfRobustness(ended, engine, d.problem(), []int{7, 7}); err != nil || len(points) != 2 || points[1].Gamma != 7 {
+	points, err = design.PriceOfRobustness(ended, engine, d.problem(), []int{7, 7})
+	if err != nil || len(points) != 2 || points[1].Gamma != 7 {
 		t.Errorf("with no time, got %v and %v", points, err)
 	}
 	if _, err := design.PriceOfRobustness(t.Context(), engine, d.problem(), []int{-1}); err == nil {
@@ -148,7 +151,8 @@ func TestPriceOfRobustnessMatchesEnumeration(t *testing.T) {
 		}
 		for _, p := range points {
 			s.insist(&events.DesignUpdate{Design: "d", PrizeLimits: events.PrizeLimits{GammaEdges: &p.Gamma, GammaNodes: &p.Gamma}})
-			if s.matchEnumeration(true); p.Estimate != s.last.Estimate {
+			s.matchEnumeration(true)
+			if p.Estimate != s.last.Estimate {
 				t.Errorf("seed %d: the sweep gives %v, and the optimum is %v", seed, p, s.last.Estimate)
 			}
 		}

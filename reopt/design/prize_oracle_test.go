@@ -95,7 +95,8 @@ func (r *prizeReferee) follow(op events.Op) {
 
 func worstOf(items []outlay, gamma int) (total int64) {
 	for i, item := range slices.SortedFunc(slices.Values(items), func(a, b outlay) int { return cmp.Compare(b.deviation, a.deviation) }) {
-		if total += item.cost; i < gamma {
+		total += item.cost
+		if i < gamma {
 			total += item.deviation
 		}
 	}
@@ -129,7 +130,8 @@ func (r *prizeReferee) verify(g *graph.Graph, d *design.Document) error {
 		return err
 	}
 	if nodes == nil {
-		if nodes = []string{r.root}; r.root == "" {
+		nodes = []string{r.root}
+		if r.root == "" {
 			nodes = d.Served[:min(1, len(d.Served))]
 		}
 	}

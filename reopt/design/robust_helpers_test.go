@@ -125,7 +125,8 @@ func (s *robustStream) solveAll() (versions []*design.Document) {
 	s.Helper()
 	versions = append(versions, s.begin())
 	done, err := s.solver.Improve(s.Context(), func(r anytime.Result) {
-		if s.publish(r); r.Algorithm == "branch-and-cut" {
+		s.publish(r)
+		if r.Algorithm == "branch-and-cut" {
 			s.branched++
 		}
 		versions = append(versions, s.last)

@@ -45,7 +45,8 @@ func eachStream(t *testing.T, engine *highs.Engine, recipes map[string]recipe, s
 					branched += s.branched
 				})
 			}
-			if t.Log(branched, "designs came from branch-and-cut"); engine != nil && branched == 0 {
+			t.Log(branched, "designs came from branch-and-cut")
+			if engine != nil && branched == 0 {
 				t.Error("no stream reached the branch-and-cut")
 			}
 		})
@@ -84,13 +85,15 @@ func TestRobustResumesAfterEveryCancellation(t *testing.T) {
 				s.publish(r)
 				s.verify(s.last)
 			})
-			if cancel(); err != nil {
+			cancel()
+			if err != nil {
 				s.Fatal(err)
 			}
 			s.solver.Save()
 		}
 		s.expect(s.last, want.Status, want.Cost)
-		if s.restart(); s.begin().Estimate != want {
+		s.restart()
+		if s.begin().Estimate != want {
 			s.Fatalf("a restart lost the proof: %s", s.result.Document)
 		}
 	})
@@ -124,7 +127,8 @@ func TestLocationalMethodsSolveTheirStandIns(t *testing.T) {
 		r := &locationalReferee{method: []string{"worst", "avg", "center"}[seed%3], customers: seed % 7}
 		s := newRobustStream(t, engine, r, seed, 8, 18)
 		s.run(6, func() {
-			if s.matchEnumeration(false); r.method == "center" {
+			s.matchEnumeration(false)
+			if r.method == "center" {
 				return
 			}
 			if got, want := r.standIn(s.last.Edges), r.least(s.network.Graph(), s.last, r.standIn); got != want {

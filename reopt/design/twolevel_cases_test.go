@@ -43,7 +43,8 @@ func TestTwoLevelWorkedExample(t *testing.T) {
 	d.send(`"type":"design.commit","design":"d"
 		"type":"customer.add","design":"d","node":"d","primary":true`)
 	got := d.solve()
-	if d.expect(got, anytime.Optimal, "23"); got.Redesign.Cost != "20" || got.Redesign.Status != anytime.Optimal {
+	d.expect(got, anytime.Optimal, "23")
+	if got.Redesign.Cost != "20" || got.Redesign.Status != anytime.Optimal {
 		t.Errorf("the redesign is %+v", got.Redesign)
 	}
 }
@@ -85,7 +86,8 @@ func TestTwoLevelUnreachableCustomer(t *testing.T) {
 		"type":"design.create","design":"d","root":1,"customers":[2]`)
 	d.expect(d.solve(), anytime.Optimal, "1")
 	d.send(`"type":"customer.add","design":"d","node":3`)
-	if d.expect(d.solve(), anytime.Infeasible, "1"); !slices.Equal(d.last.Unreachable, []string{"3"}) {
+	d.expect(d.solve(), anytime.Infeasible, "1")
+	if !slices.Equal(d.last.Unreachable, []string{"3"}) {
 		t.Errorf("%v are unreachable", d.last.Unreachable)
 	}
 	d.send("2 3 0.25")
@@ -104,7 +106,8 @@ func TestTwoLevelEventsThatNeedNoSearch(t *testing.T) {
 		"restart",
 	} {
 		d := newDesk(t, highstest.Engine(t), town)
-		if d.solve(); event == "restart" {
+		d.solve()
+		if event == "restart" {
 			d.restart()
 		} else {
 			d.send(event)
@@ -133,7 +136,8 @@ func TestTwoLevelHonoursCommitsThatItSkipped(t *testing.T) {
 		t.Errorf("optimal before it is known what was built: %s", once.result.Document)
 	}
 	once.restart()
-	if once.solve(); string(once.result.Document) != string(each.result.Document) {
+	once.solve()
+	if string(once.result.Document) != string(each.result.Document) {
 		t.Errorf("got  %s\nwant %s", once.result.Document, each.result.Document)
 	}
 }
@@ -213,11 +217,13 @@ func TestTwoLevelResumesAfterEveryCancellation(t *testing.T) {
 		ctx, cancel := context.WithTimeout(t.Context(), 2*time.Millisecond)
 		var err error
 		done, err = d.solver.Improve(ctx, d.publish)
-		if cancel(); err != nil {
+		cancel()
+		if err != nil {
 			t.Fatal(err)
 		}
 	}
-	if d.expect(d.last, anytime.Optimal, want); slices < 2 {
+	d.expect(d.last, anytime.Optimal, want)
+	if slices < 2 {
 		t.Error("the search was never interrupted")
 	}
 }

@@ -55,7 +55,8 @@ func (o *oracle) follow(op events.Op, last *design.Document) {
 	switch op := op.(type) {
 	case *events.ArcAdd:
 		p := pairOf(op.From, op.To)
-		if o.nodes[op.From], o.nodes[op.To] = true, true; o.arcs[p] == nil {
+		o.nodes[op.From], o.nodes[op.To] = true, true
+		if o.arcs[p] == nil {
 			o.arcs[p] = map[string]events.ArcAdd{}
 		}
 		o.arcs[p][op.Key] = *op
@@ -191,7 +192,8 @@ func (o *oracle) price(primary map[pair]bool, paths map[string][]pair, customers
 	var cost, worst float64
 	for p, isPrimary := range primary {
 		b, a, _ := o.prices(p, "")
-		if cost += b; isPrimary {
+		cost += b
+		if isPrimary {
 			cost += a - b
 		}
 		if _, built := o.built[p]; isPrimary && !built {

@@ -151,7 +151,8 @@ func TestTwoLevelWarmEqualsCold(t *testing.T) {
 			s.begin()
 			ctx, cancel := context.WithTimeout(t.Context(), time.Duration(s.rng.IntN(8))*time.Millisecond)
 			_, err := s.solver.Improve(ctx, s.publish)
-			if cancel(); err != nil {
+			cancel()
+			if err != nil {
 				t.Fatal(err)
 			}
 			if step%4 == 3 {
@@ -162,7 +163,8 @@ func TestTwoLevelWarmEqualsCold(t *testing.T) {
 			s.solver = design.NewSolver(engine)
 			cold := s.solve()
 			s.solver.Close()
-			if s.solver = kept; warm.Cost != cold.Cost || warm.Bound != cold.Cost || cold.Bound != cold.Cost {
+			s.solver = kept
+			if warm.Cost != cold.Cost || warm.Bound != cold.Cost || cold.Bound != cold.Cost {
 				t.Fatalf("seed %d, step %d: warm is %+v, and cold %+v", seed, step, warm.Estimate, cold.Estimate)
 			}
 			s.step(false)

@@ -89,7 +89,8 @@ func (s *sandbox) start() error {
 	s.ctx = context.WithValue(context.Background(), sandboxKey{}, s)
 	s.functions = map[function]api.Function{}
 	s.clockReads = -1
-	if s.module, err = p.runtime.InstantiateModule(s.ctx, p.module, wazero.NewModuleConfig().WithName("")); err != nil {
+	s.module, err = p.runtime.InstantiateModule(s.ctx, p.module, wazero.NewModuleConfig().WithName(""))
+	if err != nil {
 		return err
 	}
 	_, err = s.invoke(fnConstructors)
@@ -138,17 +139,20 @@ func (s *sandbox) runCalls(req *request) ([]result, error) {
 	var err error
 	if req.Fresh {
 		if s.highs != 0 {
-			if _, err = s.invoke(fnDestroy, s.highs); err != nil {
+			_, err = s.invoke(fnDestroy, s.highs)
+			if err != nil {
 				return nil, err
 			}
 		}
-		if s.highs, err = s.invoke(fnCreate); err != nil {
+		s.highs, err = s.invoke(fnCreate)
+		if err != nil {
 			return nil, err
 		}
 	}
 	results := make([]result, len(req.Calls))
 	for i, c := range req.Calls {
-		if results[i], err = s.runCall(c); err != nil {
+		results[i], err = s.runCall(c)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -12,7 +12,7 @@ import (
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
 
-// A Tree is a design: a node and the edges that hang from it. The empty tree
+// A Tree is a design: a node and the edges of a tree around it. The empty tree
 // starts at steiner.None.
 type Tree struct {
 	Start int32
@@ -38,7 +38,7 @@ type Instance interface {
 	Answer(t Tree, a *model.Answer)
 }
 
-// A InheritedBound is a lower bound on the trees that lack one of the Required
+// An InheritedBound is a lower bound on the trees that lack one of the Required
 // nodes, or on all trees if there are none.
 type InheritedBound struct {
 	Bound    int64

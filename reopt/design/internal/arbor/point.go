@@ -73,7 +73,8 @@ func (pt *Point) separate(ctx context.Context) (rows []cuts.Row) {
 		}
 		surplus := has
 		for _, a := range p.Out(v) {
-			if surplus -= pt.use[a]; pt.use[a]+pt.use[a^1] > has+violated {
+			surplus -= pt.use[a]
+			if pt.use[a]+pt.use[a^1] > has+violated {
 				add(pairRow, v, p.Head(a))
 			}
 		}
@@ -90,16 +91,16 @@ func (pt *Point) separate(ctx context.Context) (rows []cuts.Row) {
 		}
 		return cmp.Compare(b.Demand, a.Demand)
 	})
-	for _, v := range pt.outrankers(targets) {
+	for _, v := range pt.rankViolators(targets) {
 		add(rankRow, v)
 	}
 	p.separator.Separate(ctx, pt.use, targets, nested, func(t steiner.Target, set []int32) { add(setCut, t.Node, set...) })
 	return rows
 }
 
-// outrankers lists a few customers that the tree has more than it starts at them
+// rankViolators lists a few customers that the tree has more than it starts at them
 // or before them.
-func (pt *Point) outrankers(targets []steiner.Target) (found []int32) {
+func (pt *Point) rankViolators(targets []steiner.Target) (found []int32) {
 	const most = 5
 	p := pt.p
 	if p.Rank == nil {
@@ -109,7 +110,7 @@ func (pt *Point) outrankers(targets []steiner.Target) (found []int32) {
 	for _, t := range targets {
 		early := violated
 		for _, a := range starts {
-			if !p.outranked(a, t.Node) {
+			if !p.startsAfter(a, t.Node) {
 				early += pt.use[a]
 			}
 		}

@@ -32,9 +32,9 @@ type Program struct {
 	// Bought is by arc and Skipped by node.
 	Bought, Skipped []int32
 
-	// void is set if the shape plainly holds no tree.
-	void      bool
-	separator *steiner.Separator
+	// infeasible is set if the shape plainly holds no tree.
+	infeasible bool
+	separator  *steiner.Separator
 }
 
 // NewProgram tightens the shape, makes the variables, and gives each node of the tree
@@ -55,7 +55,7 @@ func NewProgram(s *Shape, pause func()) *Program {
 		} else if s.Rank != nil {
 			row := cuts.Row{Key: p.Key(degreeRow, v), Lower: 1, Upper: 1}
 			p.addArcs(&row, s.Out(v), 0)
-			p.Rows, p.void = append(p.Rows, row), p.void || len(row.Index) == 0
+			p.Rows, p.infeasible = append(p.Rows, row), p.infeasible || len(row.Index) == 0
 		}
 	}
 	return p
@@ -63,19 +63,20 @@ func NewProgram(s *Shape, pause func()) *Program {
 
 // addNode fixes a variable in place of a row, where the node leaves no choice.
 func (p *Program) addNode(v int32) {
-	entries, entry := p.passable(v, 1)
+	entries, entry := p.openDegree(v, 1)
 	if entries == 0 && !p.Customer[v] && !p.Required[v] {
 		return
 	}
 	row := cuts.Row{Key: p.Key(degreeRow, v), Lower: 1, Upper: 1}
 	// Branching on a node moves the bound far more than branching on an arc.
 	j := p.AddColumn(cuts.Column{Key: row.Key, Upper: 1, Kind: cuts.Integer, Priority: 1})
-	if p.Skipped[v] = j; p.Required[v] {
+	p.Skipped[v] = j
+	if p.Required[v] {
 		p.Columns[j].Upper = 0
 	}
 	switch {
 	case entries == 0 && p.Required[v]:
-		p.void = true
+		p.infeasible = true
 	case entries == 0:
 		p.Columns[j].Lower = 1
 	case entries == 1 && p.Required[v]:
@@ -106,9 +107,9 @@ func (p *Program) addArcs(row *cuts.Row, arcs []int32, flip int32) {
 	}
 }
 
-// outranked reports whether an arc from an artificial root is ruled out once the
+// startsAfter reports whether an arc from an artificial root is ruled out once the
 // tree has v.
-func (p *Program) outranked(a, v int32) bool {
+func (p *Program) startsAfter(a, v int32) bool {
 	return p.Rank != nil && p.Customer[v] && p.Tail(a) == p.Root && p.Rank[p.Head(a)] > p.Rank[v]
 }
 
@@ -151,7 +152,7 @@ func (p *Program) row(c driver.Cut) (cuts.Row, bool) {
 	default:
 		return row, false
 	}
-	p.addArcs(&row, slices.DeleteFunc(arcs, func(a int32) bool { return p.outranked(a, v) }), 0)
+	p.addArcs(&row, slices.DeleteFunc(arcs, func(a int32) bool { return p.startsAfter(a, v) }), 0)
 	return row, c.Kind == pairRow || !slices.ContainsFunc(row.Index, func(j int32) bool { return p.Columns[j].Lower == 1 })
 }
 

@@ -31,13 +31,13 @@ type Cutter interface {
 // Prove runs branch-and-cut on a program whose costs count in grains, starting
 // from the cuts and the basis of the run before.
 func (r *Run) Prove(p *Program, grain driver.Grain, goal Goal) error {
-	if p.void {
+	if p.infeasible {
 		goal.Raise(goal.Incumbent())
 		return nil
 	}
 	m := &prover{run: r, p: p, grain: grain, goal: goal}
 	m.cutter, _ = goal.(Cutter)
-	for _, c := range p.Moats {
+	for _, c := range p.AscentCuts {
 		r.Pause()
 		if row, ok := p.row(c); ok {
 			p.Cuts = append(p.Cuts, row)

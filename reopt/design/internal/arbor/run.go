@@ -41,9 +41,9 @@ func (r *Run) Discount(cost []int64, bought func(e int32) float64) []int64 {
 	return guide
 }
 
-// Shake returns costs that steer a heuristic to a tree that keeps a random share
+// Perturb returns costs that steer a heuristic to a tree that keeps a random share
 // of the best one.
-func (r *Run) Shake(cost []int64) []int64 {
+func (r *Run) Perturb(cost []int64) []int64 {
 	inBest, keep := steiner.Mark(len(cost), r.Best().Edges), r.Rand.Float64()
 	return r.Discount(cost, func(e int32) float64 {
 		if inBest[e] && r.Rand.Float64() < keep {

@@ -19,10 +19,10 @@ type Shape struct {
 	// Rank is nil unless the root is artificial. The root then has just one child:
 	// the tree's customer of the lowest rank.
 	Rank []int32
-	// Moats are the cuts that the last dual ascent raised.
-	Moats []driver.Cut
+	// AscentCuts are the cuts that the last dual ascent raised.
+	AscentCuts []driver.Cut
 
-	moatNodes int
+	ascentCutNodes int
 }
 
 // NewShape closes the arcs that enter the root or lead to no customer.
@@ -46,22 +46,23 @@ func (s *Shape) OpenArcs() (open int) {
 	return open
 }
 
-// ForgetMoats comes before a dual ascent whose cuts are to be kept.
-func (s *Shape) ForgetMoats() { s.Moats, s.moatNodes = nil, 0 }
+// ForgetAscentCuts comes before a dual ascent whose cuts are to be kept.
+func (s *Shape) ForgetAscentCuts() { s.AscentCuts, s.ascentCutNodes = nil, 0 }
 
-// KeepMoat notes a set that a dual ascent raised around its first node.
-func (s *Shape) KeepMoat(set []int32) {
+// KeepAscentCut notes a set that a dual ascent raised around its first node.
+func (s *Shape) KeepAscentCut(set []int32) {
 	const mostNodes = 1 << 20
-	if s.moatNodes += len(set); len(set) > 1 && s.moatNodes < mostNodes {
-		s.Moats = append(s.Moats, driver.Cut{Kind: setCut, Tag: steiner.None, Anchor: set[0], Nodes: slices.Clone(set)})
+	s.ascentCutNodes += len(set)
+	if len(set) > 1 && s.ascentCutNodes < mostNodes {
+		s.AscentCuts = append(s.AscentCuts, driver.Cut{Kind: setCut, Tag: steiner.None, Anchor: set[0], Nodes: slices.Clone(set)})
 	}
 }
 
 // Reduce takes the outcome of a dual ascent, on this graph or on one that has more
 // arcs after these.
-func (s *Shape) Reduce(reduced steiner.Reduced, hopeless []bool) {
+func (s *Shape) Reduce(reduced steiner.Reduced, excludable []bool) {
 	for a := range s.Closed {
-		s.Closed[a], s.Dormant[a] = s.Closed[a] || hopeless[a], reduced[a] > 0
+		s.Closed[a], s.Dormant[a] = s.Closed[a] || excludable[a], reduced[a] > 0
 	}
 }
 
@@ -77,6 +78,6 @@ func (s *Shape) Widen(other *Shape) *Shape {
 	for v := range s.Required {
 		s.Required[v] = s.Required[v] && other.Required[v]
 	}
-	s.Moats = other.Moats
+	s.AscentCuts = other.AscentCuts
 	return s
 }

@@ -2,9 +2,9 @@ package arbor
 
 import "github.com/reoptd/reoptd/reopt/design/internal/steiner"
 
-// passable counts a node's open arcs, those that leave it or with flip 1 those that
+// openDegree counts a node's open arcs, those that leave it or with flip 1 those that
 // enter it, and returns one of them.
-func (s *Shape) passable(v, flip int32) (count int, arc int32) {
+func (s *Shape) openDegree(v, flip int32) (count int, arc int32) {
 	arc = steiner.None
 	for _, a := range s.Out(v) {
 		if !s.Closed[a^flip] {
@@ -40,8 +40,8 @@ func (s *Shape) Tighten(pause func()) {
 		}
 		v := pending[i]
 		waiting[v] = false
-		entries, entry := s.passable(v, 1)
-		exits, exit := s.passable(v, 0)
+		entries, entry := s.openDegree(v, 1)
+		exits, exit := s.openDegree(v, 0)
 		if entries == 0 || exits == 0 && !s.Customer[v] {
 			for _, a := range s.Out(v) {
 				shut(a)

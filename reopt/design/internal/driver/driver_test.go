@@ -22,7 +22,8 @@ func TestTaskPausesAndStops(t *testing.T) {
 			t.Fatalf("Resume returned %v and %v after %d steps, want %d", done, err, steps, want)
 		}
 	}
-	if task.Stop(); !cleaned || steps != 3 {
+	task.Stop()
+	if !cleaned || steps != 3 {
 		t.Errorf("after Stop, cleaned is %v and steps is %d", cleaned, steps)
 	}
 }

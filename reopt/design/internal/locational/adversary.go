@@ -27,7 +27,7 @@ func (in *instance) worstCase(t arbor.Tree, pause func()) (length int64, s scena
 		return 0, s
 	}
 	order, parent := t.Orient(in.Graph)
-	return in.stretch(order, parent, in.newGains(order), func(int32) float64 { return 1 }, s, pause), s
+	return in.maximizeLength(order, parent, in.newGains(order), func(int32) float64 { return 1 }, s, pause), s
 }
 
 // newGains makes a zero for each site of some nodes.
@@ -43,10 +43,10 @@ func (in *instance) newGains(nodes []int32) [][]int64 {
 	return gains
 }
 
-// stretch is the paper's dynamic program, on a forest whose nodes come parents
+// maximizeLength is the paper's dynamic program, on a forest whose nodes come parents
 // first. It writes to s the sites that maximize the edges' weighted lengths plus
 // the sites' own gains, and returns that sum. It takes σ² steps an edge.
-func (in *instance) stretch(order, parent []int32, gains [][]int64, weight func(e int32) float64, s scenario, pause func()) (total int64) {
+func (in *instance) maximizeLength(order, parent []int32, gains [][]int64, weight func(e int32) float64, s scenario, pause func()) (total int64) {
 	// best places a node for the most that its subtree can add to a parent at p.
 	best := func(v int32, p point, r ruler) (site int16, gain int64) {
 		gain = -1
@@ -65,7 +65,8 @@ func (in *instance) stretch(order, parent []int32, gains [][]int64, weight func(
 				_, gain := best(v, p, r)
 				gains[up][k] += gain
 			}
-			if work += len(gains[up]) * len(gains[v]); work > 1<<16 {
+			work += len(gains[up]) * len(gains[v])
+			if work > 1<<16 {
 				work = 0
 				pause()
 			}
@@ -83,11 +84,11 @@ func (in *instance) stretch(order, parent []int32, gains [][]int64, weight func(
 	return total
 }
 
-// respond looks for the scenario in which some weighted edges are longest. That is
+// bestResponse looks for the scenario in which some weighted edges are longest. That is
 // NP-hard where they form cycles, so it solves the heaviest forest exactly, with
 // the other edges pulling from where their far ends were in the round before. If
 // the heavy edges are a tree, pinned gives that tree's own worst case.
-func (in *instance) respond(edges []int32, weight []float64, pinned scenario, pause func()) scenario {
+func (in *instance) bestResponse(edges []int32, weight []float64, pinned scenario, pause func()) scenario {
 	const rounds = 3
 	edges = slices.Clone(edges)
 	slices.SortStableFunc(edges, func(a, b int32) int { return cmp.Compare(weight[b], weight[a]) })
@@ -109,7 +110,7 @@ func (in *instance) respond(edges []int32, weight []float64, pinned scenario, pa
 			}
 		}
 		pause()
-		in.stretch(order, parent, gains, func(e int32) float64 { return weight[e] }, s, pause)
+		in.maximizeLength(order, parent, gains, func(e int32) float64 { return weight[e] }, s, pause)
 		for v, site := range pinned {
 			if site != unchosen {
 				s[v] = site

@@ -63,7 +63,8 @@ func (p *problem) instance() *instance {
 	}
 	for v := range in.NumNodes() {
 		if p.serves(in.IDs[v]) {
-			if in.customer[v] = in.sites[v] != nil && parts.Find(v) == parts.Find(in.root); !in.customer[v] {
+			in.customer[v] = in.sites[v] != nil && parts.Find(v) == parts.Find(in.root)
+			if !in.customer[v] {
 				in.unreachable = append(in.unreachable, in.IDs[v])
 			}
 		}
@@ -129,12 +130,12 @@ func (in *instance) Inherit(older arbor.Instance, bound int64) arbor.InheritedBo
 	if !ok || in.method != exact || old.decimals != in.decimals {
 		return arbor.InheritedBound{}
 	}
-	inherited, spoilt := arbor.InheritedBound{Bound: bound}, false
+	inherited, lost := arbor.InheritedBound{Bound: bound}, false
 	touch := func(nodes ...int32) {
 		if inherited.Required != nil {
 			nodes = slices.DeleteFunc(nodes, func(v int32) bool { return !slices.Contains(inherited.Required, v) })
 		}
-		inherited.Required, spoilt = nodes, spoilt || len(nodes) == 0
+		inherited.Required, lost = nodes, lost || len(nodes) == 0
 	}
 	nodes, edges := arbor.Match(in.Graph, old.Graph)
 	dropped := slices.Clone(old.customer)
@@ -153,7 +154,7 @@ func (in *instance) Inherit(older arbor.Instance, bound int64) arbor.InheritedBo
 			touch(in.Edges[e].U, in.Edges[e].V)
 		}
 	}
-	if spoilt || slices.Contains(dropped, true) {
+	if lost || slices.Contains(dropped, true) {
 		return arbor.InheritedBound{}
 	}
 	return inherited

@@ -84,7 +84,7 @@ func (m *master) Separate(pt *arbor.Point) []cuts.Row {
 		m.usual[e] += (pt.Edge(e) - m.usual[e]) / 10
 		weight[e] = 0.8*pt.Edge(e) + 0.19*m.usual[e] + 0.01
 	}
-	return []cuts.Row{m.row(m.respond(m.open, weight, pinned, m.run.Pause))}
+	return []cuts.Row{m.row(m.bestResponse(m.open, weight, pinned, m.run.Pause))}
 }
 
 // Rebuild implements arbor.Cutter. It repairs a scenario: a node whose locations have

@@ -35,7 +35,7 @@ func (in *instance) Search(r *arbor.Run) error {
 		}
 	}
 	if in.method != exact {
-		return s.solveStandIn()
+		return s.solveSurrogate()
 	}
 
 	shape := s.newShape()
@@ -51,7 +51,8 @@ func (in *instance) Search(r *arbor.Run) error {
 	first := s.reduce(shape)
 	var err error
 	if r.CanProve(shape.OpenArcs()) {
-		if err = s.prove(shape, first); err == nil {
+		err = s.prove(shape, first)
+		if err == nil {
 			return nil
 		}
 	}
@@ -137,8 +138,9 @@ func (s *search) explore() {
 	const patience = 100
 	for idle := 0; idle < patience; idle++ {
 		before, cost := s.run.Best().Cost, s.blend()
-		s.guess(s.run.Shake(cost), cost)
-		if s.rewire(rewirings); s.run.Best().Cost < before {
+		s.guess(s.run.Perturb(cost), cost)
+		s.rewire(rewirings)
+		if s.run.Best().Cost < before {
 			idle = 0
 		}
 	}
@@ -159,18 +161,18 @@ func openEdges(shape *arbor.Shape) (edges []int32) {
 // over some scenarios, so a dual ascent on their mean lengths gives a bound, and
 // closes arcs. The adversary keeps any pinned sites. It returns the scenarios.
 func (s *search) play(shape *arbor.Shape, rounds int, pinned scenario, offer func(edges []int32), raise func(int64)) (played []scenario) {
-	const faint = 0.05
-	weight := slices.Repeat([]float64{faint}, len(s.Edges))
+	const baseWeight = 0.05
+	weight := slices.Repeat([]float64{baseWeight}, len(s.Edges))
 	mean, edges := make([]int64, len(s.Edges)), s.run.Best().Edges
 	for round := range int64(rounds) {
 		for e := range weight {
 			weight[e] *= float64(round+1) / float64(round+2)
 		}
 		for _, e := range edges {
-			weight[e] += (1 - faint) / float64(round+2)
+			weight[e] += (1 - baseWeight) / float64(round+2)
 		}
 		open := openEdges(shape)
-		answer := s.respond(open, weight, pinned, s.run.Pause)
+		answer := s.bestResponse(open, weight, pinned, s.run.Pause)
 		played = append(played, answer)
 		cost := slices.Clone(s.longest)
 		for _, e := range open {
@@ -204,10 +206,10 @@ func (s *search) ascend(shape *arbor.Shape, cost []int64, best int64) int64 {
 			required = append(required, v)
 		}
 	}
-	shape.ForgetMoats()
-	keep := func(_ int, set []int32) { shape.KeepMoat(set) }
+	shape.ForgetAscentCuts()
+	keep := func(_ int, set []int32) { shape.KeepAscentCut(set) }
 	bound := min(best, steiner.Ascend(s.Graph, s.root, steiner.Demands(0, required), reduced, keep, s.run.Pause))
-	shape.Reduce(reduced, steiner.Hopeless(s.Graph, s.root, s.customers, reduced, best-1-bound))
+	shape.Reduce(reduced, steiner.Excludable(s.Graph, s.root, s.customers, reduced, best-1-bound))
 	shape.Tighten(s.run.Pause)
 	return bound
 }

@@ -10,71 +10,73 @@ import (
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
 
-// whole is a weight of 1.
-const whole = 1 << 40
+// unitWeight is a weight of 1, in fixed point.
+const unitWeight = 1 << 40
 
-// weights turn the two sides into one sum: the Lagrangian relaxation of a limit.
+// weights turn the edge costs and the lost prizes into one sum. That is the Lagrangian
+// relaxation of a budget or a quota.
 type weights struct{ links, prizes int64 }
 
 // weightsAt makes a unit of prize worth rate units of cost.
 func weightsAt(rate float64) weights {
-	return weights{max(int64(whole*min(1/rate, 1)), 1), max(int64(whole*min(rate, 1)), 1)}
+	return weights{max(int64(unitWeight*min(1/rate, 1)), 1), max(int64(unitWeight*min(rate, 1)), 1)}
 }
 
-// weigh rounds down.
+// weigh multiplies an amount by a weight, and rounds down.
 func weigh(amount, weight int64) int64 {
 	high, low := bits.Mul64(uint64(amount), uint64(weight))
-	weighed, _ := bits.Div64(high, low, whole)
+	weighed, _ := bits.Div64(high, low, unitWeight)
 	return int64(weighed)
 }
 
-// An ascent bounds the trees of a shape by dual ascent, on the usual Steiner
-// arborescence: each customer has a twin, which is reached from the customer for
-// nothing or from the top for its prize.
+// An ascent bounds the trees of a shape by dual ascent. It uses the reduction to a
+// Steiner arborescence: each customer gets a dummy terminal, which is reached from the
+// customer for nothing, or from the super-root at the cost of the customer's prize.
 type ascent struct {
 	*search
-	shape   *arbor.Shape
-	twinned *steiner.Graph
-	twins   []int32
+	shape       *arbor.Shape
+	withDummies *steiner.Graph
+	dummies     []int32
 	// lastStart is the highest rank at which a better tree can start.
 	lastStart int32
 }
 
 // reduce raises the bound, and returns what is left for a better tree.
 func (s *search) reduce() *arbor.Shape {
-	a := &ascent{search: s, shape: arbor.NewShape(s.hung, s.top(), s.wanted), lastStart: int32(len(s.starts) - 1)}
+	a := &ascent{search: s, shape: arbor.NewShape(s.withSuperRoot, s.superRoot(), s.wanted), lastStart: int32(len(s.starts) - 1)}
 	a.shape.Rank = s.rank
 	for e := range int32(len(s.Edges)) {
-		if s.variant == budget && s.links.alone(e) > s.limit {
+		if s.variant == budget && s.links.worstAlone(e) > s.limit {
 			a.closeEdge(e)
 		}
 	}
 	if s.root != steiner.None {
 		a.require(s.root)
 	}
-	ids, edges := slices.Clone(s.hung.IDs), slices.Clone(s.hung.Edges)
+	ids, edges := slices.Clone(s.withSuperRoot.IDs), slices.Clone(s.withSuperRoot.Edges)
 	for _, v := range s.customers {
-		twin := int32(len(ids))
-		ids, a.twins = append(ids, ""), append(a.twins, twin)
-		edges = append(edges, steiner.Edge{U: v, V: twin}, steiner.Edge{U: s.top(), V: twin})
-		if s.variant == quota && s.prizes.alone(v) > s.limit {
+		dummy := int32(len(ids))
+		ids, a.dummies = append(ids, ""), append(a.dummies, dummy)
+		edges = append(edges, steiner.Edge{U: v, V: dummy}, steiner.Edge{U: s.superRoot(), V: dummy})
+		if s.variant == quota && s.prizes.worstAlone(v) > s.limit {
 			a.require(v)
 		}
 	}
-	a.twinned = steiner.NewGraph(ids, edges)
+	a.withDummies = steiner.NewGraph(ids, edges)
 
 	rate := s.rate()
 	switch {
 	case s.variant != unlimited && !s.run.Warm():
-		rate = a.climb(rate)
-	case s.variant == unlimited && s.floorsAreStale():
-		a.survey()
+		rate = a.searchRate(rate)
+	case s.variant == unlimited && s.boundsAreStale():
+		a.computeBounds()
 	}
-	a.applyFloors()
+	a.applyBounds()
 	for open := a.shape.OpenArcs(); ; {
 		s.run.Raise(a.ascend(weightsAt(rate)))
 		before := open
-		if open = a.shape.OpenArcs(); 5*open >= 4*before || s.run.Warm() {
+		open = a.shape.OpenArcs()
+		if 5*open >= 4*before || s.run.Warm() {
 			break
 		}
 	}
@@ -84,16 +86,17 @@ func (s *search) reduce() *arbor.Shape {
 	return a.shape
 }
 
-// survey sets the floors. Under the full toll most customers spend all of their prizes,
-// which hides that they must be served, so a lower toll has the first try.
-func (a *ascent) survey() {
+// computeBounds sets the conditional bounds. With the full cost on the root arcs, the
+// ascent uses up most prizes, which hides that those customers must be served. So it
+// first tries a lower cost.
+func (a *ascent) computeBounds() {
 	if a.lastStart > 0 {
-		a.noteFloors(a.solve(weightsAt(1), true))
-		if slices.ContainsFunc(a.customers, func(v int32) bool { return a.floors.skipping[v] >= a.best.Cost }) {
+		a.noteBounds(a.solve(weightsAt(1), true))
+		if slices.ContainsFunc(a.customers, func(v int32) bool { return a.bounds.withoutNode[v] >= a.best.Cost }) {
 			return
 		}
 	}
-	a.noteFloors(a.solve(weightsAt(1), false))
+	a.noteBounds(a.solve(weightsAt(1), false))
 }
 
 // rate estimates what a unit of prize is worth at the limit.
@@ -102,13 +105,13 @@ func (s *search) rate() float64 {
 	if s.variant == unlimited {
 		return 1
 	}
-	m := s.marketAt(s.best)
-	_, _, rate := m.bracket(m.extend(s.best.Start, s.best.Edges), steps, s.run.Pause)
+	m := s.linearizeAt(s.best)
+	_, _, rate := m.bisectRate(m.extend(s.best.Start, s.best.Edges), steps, s.run.Pause)
 	return rate
 }
 
-// climb moves towards the rate that gives the highest bound.
-func (a *ascent) climb(rate float64) float64 {
+// searchRate adjusts the Lagrangian multiplier towards the highest bound.
+func (a *ascent) searchRate(rate float64) float64 {
 	const tries = 6
 	highest, factor := a.ascend(weightsAt(rate)), 1.3
 	for range tries {
@@ -125,23 +128,24 @@ func (a *ascent) climb(rate float64) float64 {
 func (a *ascent) closeEdge(e int32) { a.shape.Closed[2*e], a.shape.Closed[2*e+1] = true, true }
 
 func (a *ascent) closeNode(v int32) {
-	for _, arc := range a.hung.Out(v) {
+	for _, arc := range a.withSuperRoot.Out(v) {
 		a.closeEdge(arc >> 1)
 	}
 }
 
-// require also closes the starts that the node outranks.
+// require puts a node into every tree. Such a tree cannot start at a customer of a
+// later rank, so their root arcs close.
 func (a *ascent) require(v int32) {
 	a.shape.Required[v] = true
 	for ; a.lastStart > a.rank[v]; a.lastStart-- {
-		a.shape.Closed[2*a.hook(a.starts[a.lastStart])] = true
+		a.shape.Closed[2*a.rootEdge(a.starts[a.lastStart])] = true
 	}
 }
 
 // solve returns a bound on the weighed sum, or steiner.Far, and the reduced costs.
-func (a *ascent) solve(w weights, lowToll bool) (dual int64, reduced steiner.Reduced) {
-	reduced, hooks, toll := a.prices(w, lowToll)
-	// A required node needs no twin, and the moats that reach it can stop there.
+func (a *ascent) solve(w weights, lowRootCost bool) (dual int64, reduced steiner.Reduced) {
+	reduced, rootArcs, rootCost := a.prices(w, lowRootCost)
+	// A required node is a terminal itself, and needs no dummy.
 	var demands []int32
 	for v := range a.NumNodes() {
 		if a.shape.Required[v] {
@@ -150,30 +154,31 @@ func (a *ascent) solve(w weights, lowToll bool) (dual int64, reduced steiner.Red
 	}
 	for i, v := range a.customers {
 		if !a.shape.Required[v] {
-			demands = append(demands, a.twins[i])
+			demands = append(demands, a.dummies[i])
 		}
 	}
-	a.shape.ForgetMoats()
-	dual = steiner.Ascend(a.twinned, a.top(), steiner.Demands(0, demands), reduced, func(_ int, set []int32) {
-		if set[0] > a.top() {
+	a.shape.ForgetAscentCuts()
+	dual = steiner.Ascend(a.withDummies, a.superRoot(), steiner.Demands(0, demands), reduced, func(_ int, set []int32) {
+		if set[0] > a.superRoot() {
 			set = set[1:]
 		}
-		if toll == 0 || 4*len(set) < len(a.IDs) {
-			a.shape.KeepMoat(set)
+		if rootCost == 0 || 4*len(set) < len(a.IDs) {
+			a.shape.KeepAscentCut(set)
 		}
 	}, a.run.Pause)
-	if dual >= steiner.Far || len(hooks) == 0 {
+	if dual >= steiner.Far || len(rootArcs) == 0 {
 		return steiner.Far, reduced
 	}
-	// A tree pays the toll just once, so it can fall until some hook has none left.
-	unpaid := reduced[slices.MinFunc(hooks, func(h, k int32) int { return cmp.Compare(reduced[h], reduced[k]) })]
-	for _, h := range hooks {
+	// A tree has just one root arc, so their cost can fall until one has no slack left.
+	unpaid := reduced[slices.MinFunc(rootArcs, func(h, k int32) int { return cmp.Compare(reduced[h], reduced[k]) })]
+	for _, h := range rootArcs {
 		reduced[h] -= unpaid
 	}
-	return dual - (toll - unpaid), reduced
+	return dual - (rootCost - unpaid), reduced
 }
 
-// ascend closes arcs and requires customers. It returns a bound.
+// ascend returns a bound. By the reduced costs it also closes the arcs that no better
+// tree has, and requires the customers that every better tree serves.
 func (a *ascent) ascend(w weights) int64 {
 	dual, reduced := a.solve(w, false)
 	if dual == steiner.Far {
@@ -181,33 +186,35 @@ func (a *ascent) ascend(w weights) int64 {
 	}
 	bound, room := a.unweigh(dual, w)
 
-	hopeless := steiner.Hopeless(a.twinned, a.top(), a.twins, reduced, room)
-	a.shape.Reduce(reduced, hopeless)
+	excludable := steiner.Excludable(a.withDummies, a.superRoot(), a.dummies, reduced, room)
+	a.shape.Reduce(reduced, excludable)
 	for i, v := range a.customers {
-		if hopeless[a.forfeit(i)] {
+		if excludable[a.penaltyArc(i)] {
 			a.require(v)
 		}
 	}
 	return bound
 }
 
-// forfeit is the arc from the top to a customer's twin.
-func (a *ascent) forfeit(customer int) int32 { return a.hung.NumArcs() + 4*int32(customer) + 2 }
+// penaltyArc is the arc from the super-root to a customer's dummy terminal.
+func (a *ascent) penaltyArc(customer int) int32 {
+	return a.withSuperRoot.NumArcs() + 4*int32(customer) + 2
+}
 
 // prices returns the weighed costs by arc under one choice of deviations, and the
-// open arcs from the top to a start. If there are several, each has a toll that is
-// higher than the ascent can pay, so that a tree takes only one. The low toll is half
-// of what the best plan earns. Any toll gives a valid bound.
-func (a *ascent) prices(w weights, lowToll bool) (reduced steiner.Reduced, hooks []int32, toll int64) {
-	linkDeviates, prizeDeviates := a.deviants()
-	reduced = slices.Repeat(steiner.Reduced{steiner.Far}, int(a.twinned.NumArcs()))
+// open root arcs, from the super-root to a start. If there are several, each costs the
+// sum of all prizes, so that a tree takes only one. With lowRootCost it is half of what
+// the best plan gains over serving nobody. Any cost gives a valid bound.
+func (a *ascent) prices(w weights, lowRootCost bool) (reduced steiner.Reduced, rootArcs []int32, rootCost int64) {
+	linkDeviates, prizeDeviates := a.chooseDeviations()
+	reduced = slices.Repeat(steiner.Reduced{steiner.Far}, int(a.withDummies.NumArcs()))
 	for arc, closed := range a.shape.Closed {
 		switch e := arc >> 1; {
 		case closed:
 		case e >= len(a.Edges):
-			hooks = append(hooks, int32(arc))
+			rootArcs = append(rootArcs, int32(arc))
 		case linkDeviates[a.Head(int32(arc))]:
-			reduced[arc] = weigh(a.links.alone(int32(e)), w.links)
+			reduced[arc] = weigh(a.links.worstAlone(int32(e)), w.links)
 		default:
 			reduced[arc] = weigh(a.links.nominal[e], w.links)
 		}
@@ -215,26 +222,26 @@ func (a *ascent) prices(w weights, lowToll bool) (reduced steiner.Reduced, hooks
 	for i, v := range a.customers {
 		prize := a.prizes.nominal[v]
 		if prizeDeviates[v] {
-			prize = a.prizes.alone(v)
+			prize = a.prizes.worstAlone(v)
 		}
-		reduced[a.forfeit(i)-2], reduced[a.forfeit(i)] = 0, weigh(prize, w.prizes)
-		if len(hooks) > 1 {
-			toll += reduced[a.forfeit(i)]
+		reduced[a.penaltyArc(i)-2], reduced[a.penaltyArc(i)] = 0, weigh(prize, w.prizes)
+		if len(rootArcs) > 1 {
+			rootCost += reduced[a.penaltyArc(i)]
 		}
 	}
-	if lowToll {
-		toll = max(toll-a.best.Cost, 0) / 2
+	if lowRootCost {
+		rootCost = max(rootCost-a.best.Cost, 0) / 2
 	}
-	for _, h := range hooks {
-		reduced[h] = toll
+	for _, h := range rootArcs {
+		reduced[h] = rootCost
 	}
-	return reduced, hooks, toll
+	return reduced, rootArcs, rootCost
 }
 
-// deviants marks Γ nodes whose entering edge deviates, and Γ whose prize does. A
-// tree enters a node once at most, so that is a choice for any tree. It is the worst
-// for the best plan.
-func (a *ascent) deviants() (link, prize []bool) {
+// chooseDeviations marks Γ nodes whose entering edge deviates, and Γ whose prize does.
+// A tree enters a node once at most, so no tree meets more than Γ of either, and these
+// costs never exceed its worst case. For the best plan they equal it.
+func (a *ascent) chooseDeviations() (link, prize []bool) {
 	_, parent := a.best.Orient(a.Graph)
 	pick := func(gamma int, deviation func(v int32) (charged, otherwise int64)) []bool {
 		type candidate struct {
@@ -275,17 +282,18 @@ func (a *ascent) deviants() (link, prize []bool) {
 func (s *search) unweigh(dual int64, w weights) (bound, room int64) {
 	own, limited := s.variant.split(w.links, w.prizes)
 	if s.variant == unlimited {
-		own = whole
+		own = unitWeight
 	}
 	product := func(x, y int64) *big.Int { return new(big.Int).Mul(big.NewInt(x), big.NewInt(y)) }
-	left := product(dual, whole)
+	left := product(dual, unitWeight)
 	left.Sub(left, product(s.limit, limited))
 	spare := product(s.best.Cost-1, own)
-	if spare.Sub(spare, left); spare.Sign() < 0 {
+	spare.Sub(spare, left)
+	if spare.Sign() < 0 {
 		return s.best.Cost, -1
 	}
 	if left.Sign() > 0 {
 		bound = left.Div(left, big.NewInt(own)).Int64()
 	}
-	return bound, spare.Div(spare, big.NewInt(whole)).Int64()
+	return bound, spare.Div(spare, big.NewInt(unitWeight)).Int64()
 }

@@ -23,10 +23,10 @@ type term struct {
 	value  float64
 }
 
-// A charge is an item of a ledger, which counts if its column is 1.
+// A charge is an edge that is paid for, or a prize that is lost, if its column is 1.
 type charge struct{ column, item int32 }
 
-// A group is one node's charges on one side. At most one of them counts, and exactly
+// A group is the edges that enter one node, or that node's prize. At most one of them counts, and exactly
 // one if the group is certain.
 type group struct {
 	charges []charge
@@ -42,7 +42,7 @@ func (s *search) prove(shape *arbor.Shape) error {
 		}
 	}
 	for _, v := range s.starts {
-		entering[v].certain = entering[v].certain && p.Closed[2*s.hook(v)]
+		entering[v].certain = entering[v].certain && p.Closed[2*s.rootEdge(v)]
 	}
 	for _, v := range s.customers {
 		if j := p.Skipped[v]; !p.Required[v] {
@@ -77,7 +77,7 @@ func (s *search) prove(shape *arbor.Shape) error {
 }
 
 // thresholds brackets θ, the Γ-th highest deviation that a tree is charged.
-func (l *ledger) thresholds(groups []group) (low, high int64) {
+func (l *robustCosts) thresholds(groups []group) (low, high int64) {
 	if l.gamma == 0 {
 		return steiner.Far, steiner.Far
 	}
@@ -88,7 +88,8 @@ func (l *ledger) thresholds(groups []group) (low, high int64) {
 	for v, g := range groups {
 		for i, c := range g.charges {
 			d := l.deviation[c.item]
-			if most[v] = max(most[v], d); g.certain && (i == 0 || d < least[v]) {
+			most[v] = max(most[v], d)
+			if g.certain && (i == 0 || d < least[v]) {
 				least[v] = d
 			}
 		}
@@ -103,12 +104,12 @@ func (l *ledger) thresholds(groups []group) (low, high int64) {
 	return min(low, high), high
 }
 
-// protect adds the compact robust constraints of one side, and returns the terms of
+// protect adds the compact robust constraints of the edges or the prizes, and returns the terms of
 // its worst case: the nominal charges, Γθ, and each group's excess h over θ, where
 // θ + h ≥ the group's deviation. The paper has such a row for each edge. One for all
 // the arcs into a node is smaller and tighter, and so is one for only that part of
 // the deviations which lies in θ's range.
-func (l *ledger) protect(p *arbor.Program, kind int32, groups []group, grain driver.Grain) (terms []term) {
+func (l *robustCosts) protect(p *arbor.Program, kind int32, groups []group, grain driver.Grain) (terms []term) {
 	low, high := l.thresholds(groups)
 	for _, g := range groups {
 		for _, c := range g.charges {

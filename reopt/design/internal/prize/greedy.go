@@ -7,7 +7,7 @@ import (
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
 
-// This file takes plans up to a budget or a quota, which a harvest can miss widely.
+// This file takes plans up to a budget or a quota, which strong pruning can miss widely.
 
 // A move adds or removes the path to one customer.
 type move struct {
@@ -15,19 +15,19 @@ type move struct {
 	cost, prize int64
 }
 
-func byYield(a, b move) int {
+func byPrizePerCost(a, b move) int {
 	return cmp.Compare(float64(a.prize)*float64(b.cost), float64(b.prize)*float64(a.cost))
 }
 
 // fit returns the best plan that it can make of a forest, or nil.
-func (m market) fit(f forest, pause func()) *plan {
+func (m linearization) fit(f forest, pause func()) *plan {
 	const steps = 10
 	if m.variant == unlimited {
-		return m.harvest(f, 1)
+		return m.strongPrune(f, 1)
 	}
-	small, large, _ := m.bracket(f, steps, pause)
+	small, large, _ := m.bisectRate(f, steps, pause)
 	if small == nil {
-		small = m.harvest(f, 0)
+		small = m.strongPrune(f, 0)
 	}
 	if large == nil {
 		large = m.safePlan(f)
@@ -38,16 +38,16 @@ func (m market) fit(f forest, pause func()) *plan {
 	return better(m.trim(large, pause), m.trim(m.grow(small, pause), pause))
 }
 
-// grow joins the customers of the highest yield, while the budget lasts or until
+// grow joins the customers with the most prize for their cost, while the budget lasts or until
 // the quota is met.
-func (m market) grow(p *plan, pause func()) *plan {
+func (m linearization) grow(p *plan, pause func()) *plan {
 	for (p.Cost < steiner.Far) == (m.variant == budget) {
 		pause()
 		order, _ := p.Orient(m.Graph)
 		dist, via := steiner.Distances(m.Graph, order, func(a int32) int64 { return m.cost[a>>1] })
 		var moves []move
 		for _, v := range m.leftOut(p) {
-			if dist[v] < steiner.Far && m.prizes.alone(v) > 0 && (m.variant == quota || dist[v] <= m.limit-p.spent.Worst) {
+			if dist[v] < steiner.Far && m.prizes.worstAlone(v) > 0 && (m.variant == quota || dist[v] <= m.limit-p.spent.Worst) {
 				moves = append(moves, move{v, dist[v], m.prize[v]})
 			}
 		}
@@ -55,7 +55,7 @@ func (m market) grow(p *plan, pause func()) *plan {
 			break
 		}
 		edges := slices.Clone(p.Edges)
-		for v := slices.MaxFunc(moves, byYield).customer; !p.has[v]; v = m.Tail(via[v]) {
+		for v := slices.MaxFunc(moves, byPrizePerCost).customer; !p.has[v]; v = m.Tail(via[v]) {
 			edges = append(edges, via[v]>>1)
 		}
 		p = m.newPlan(p.Start, edges)
@@ -63,9 +63,9 @@ func (m market) grow(p *plan, pause func()) *plan {
 	return p
 }
 
-// trim drops the leaves of the lowest yield, until the budget is kept or while the
+// trim drops the leaves with the least prize for their cost, until the budget is kept or while the
 // quota is.
-func (m market) trim(p *plan, pause func()) *plan {
+func (m linearization) trim(p *plan, pause func()) *plan {
 	for (p.Cost < steiner.Far) == (m.variant == quota) {
 		pause()
 		at := make([][]int32, len(m.IDs))
@@ -88,7 +88,7 @@ func (m market) trim(p *plan, pause func()) *plan {
 		if len(moves) == 0 {
 			break
 		}
-		a := at[slices.MinFunc(moves, byYield).customer][0]
+		a := at[slices.MinFunc(moves, byPrizePerCost).customer][0]
 		p = m.newPlan(m.Head(a), slices.DeleteFunc(slices.Clone(p.Edges), func(e int32) bool { return e == a>>1 }))
 	}
 	return p

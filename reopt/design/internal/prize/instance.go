@@ -15,26 +15,26 @@ import (
 type instance struct {
 	*steiner.Graph
 	decimals      int
-	links, prizes ledger
+	links, prizes robustCosts
 	variant       variant
-	// limit is the budget or the quota. If no tree meets the quota, short is set and
+	// limit is the budget or the quota. If no tree meets the quota, infeasible is set and
 	// limit is the least that any tree loses.
-	limit int64
-	short bool
+	limit      int64
+	infeasible bool
 
 	// root is None if the tree may be anywhere.
 	root      int32
 	customers []int32
 	// wanted marks the customers and the root.
 	wanted []bool
-	// starts are where a tree may start, by rank: the root, or else the customers by
-	// falling prize. rank is by node of hung.
+	// starts are the root, or else the customers by falling prize, and rank gives each
+	// node's place among them. To break symmetry, a tree starts at its first such node.
 	starts, rank []int32
-	// hung is the graph with one more node, which has an edge to each start.
-	hung  *steiner.Graph
-	parts steiner.Sets
+	// withSuperRoot is the graph with one more node, which has an edge to each start.
+	withSuperRoot *steiner.Graph
+	parts         steiner.Sets
 
-	floors floors
+	bounds conditionalBounds
 }
 
 func (p *problem) Pose() (driver.Posed[arbor.Tree], error) { return arbor.Pose(p.instance()) }
@@ -42,31 +42,31 @@ func (p *problem) Pose() (driver.Posed[arbor.Tree], error) { return arbor.Pose(p
 func (p *problem) instance() *instance {
 	g, links := p.Undirected(func(a, b steiner.Link) int { return cmp.Compare(deviationOf(a.Attrs), deviationOf(b.Attrs)) })
 	in := &instance{Graph: g, decimals: p.Decimals, variant: p.variant, limit: units(p.limit, p.Decimals), root: steiner.None,
-		links: newLedger(len(links), p.gammaEdges), prizes: newLedger(len(g.IDs), p.gammaNodes),
+		links: newRobustCosts(len(links), p.gammaEdges), prizes: newRobustCosts(len(g.IDs), p.gammaNodes),
 		wanted: make([]bool, len(g.IDs)+1), parts: steiner.NewSets(g.NumNodes())}
 	for e, link := range links {
 		in.links.nominal[e], in.links.deviation[e] = link.Cost, deviationOf(link.Attrs)
 		in.parts.Join(link.U, link.V)
 	}
 	for v := range g.NumNodes() {
-		if stake, ok := p.stakes.Get(g.IDs[v]); ok {
+		if given, ok := p.customers.Get(g.IDs[v]); ok {
 			in.customers, in.wanted[v] = append(in.customers, v), true
-			in.prizes.nominal[v], in.prizes.deviation[v] = units(stake.prize, p.Decimals), units(stake.deviation, p.Decimals)
+			in.prizes.nominal[v], in.prizes.deviation[v] = units(given.prize, p.Decimals), units(given.deviation, p.Decimals)
 		}
 		if g.IDs[v] == p.root {
 			in.root, in.wanted[v] = v, true
 		}
 	}
-	in.floors = in.newFloors()
-	in.hang()
+	in.bounds = in.newBounds()
+	in.addSuperRoot()
 	if in.variant == quota {
-		_, least := in.richestPart()
-		in.short, in.limit = least > in.limit, max(least, in.limit)
+		_, least := in.bestComponent()
+		in.infeasible, in.limit = least > in.limit, max(least, in.limit)
 	}
 	return in
 }
 
-func (in *instance) hang() {
+func (in *instance) addSuperRoot() {
 	in.starts = []int32{in.root}
 	if in.root == steiner.None {
 		in.starts = slices.SortedStableFunc(slices.Values(in.customers), func(v, w int32) int {
@@ -76,20 +76,20 @@ func (in *instance) hang() {
 	edges := slices.Clone(in.Edges)
 	in.rank = slices.Repeat([]int32{in.NumNodes()}, len(in.IDs)+1)
 	for i, v := range in.starts {
-		edges, in.rank[v] = append(edges, steiner.Edge{U: in.top(), V: v}), int32(i)
+		edges, in.rank[v] = append(edges, steiner.Edge{U: in.superRoot(), V: v}), int32(i)
 	}
-	in.hung = steiner.NewGraph(append(slices.Clone(in.IDs), ""), edges)
+	in.withSuperRoot = steiner.NewGraph(append(slices.Clone(in.IDs), ""), edges)
 }
 
-// top is the node of hung that the graph lacks.
-func (in *instance) top() int32 { return in.NumNodes() }
+// superRoot is the node that withSuperRoot adds.
+func (in *instance) superRoot() int32 { return in.NumNodes() }
 
-// hook is the edge of hung from the top to a start.
-func (in *instance) hook(start int32) int32 { return int32(len(in.Edges)) + in.rank[start] }
+// rootEdge is the edge from the super-root to a start.
+func (in *instance) rootEdge(start int32) int32 { return int32(len(in.Edges)) + in.rank[start] }
 
-// richestPart returns a start whose connected part loses least if all of it is
+// bestComponent returns a start whose connected component loses least if all of it is
 // served, and that loss.
-func (in *instance) richestPart() (start int32, least int64) {
+func (in *instance) bestComponent() (start int32, least int64) {
 	byDeviation := slices.SortedFunc(slices.Values(in.customers), func(v, w int32) int {
 		return cmp.Compare(in.prizes.deviation[w], in.prizes.deviation[v])
 	})
@@ -114,7 +114,8 @@ func (in *instance) richestPart() (start int32, least int64) {
 				loss, end = loss-in.prizes.deviation[byDeviation[i]], min(end+1, len(byDeviation))
 			}
 		}
-		if loss += leading[end]; start == steiner.None || loss < least {
+		loss += leading[end]
+		if start == steiner.None || loss < least {
 			start, least = v, loss
 		}
 	}
@@ -129,7 +130,7 @@ func (in *instance) Describe(w *wire.Writer) {
 	w.Count(in.decimals)
 	w.Count(int(in.variant))
 	w.Int(in.limit)
-	w.Bool(in.short)
+	w.Bool(in.infeasible)
 	w.Int(int64(in.root))
 	in.links.describe(w)
 	in.prizes.describe(w)
@@ -138,7 +139,7 @@ func (in *instance) Describe(w *wire.Writer) {
 	}
 }
 
-// split says how amounts on the two sides count towards the objective and the limit.
+// split says how edge costs and lost prizes count towards the objective and the limit.
 func (v variant) split(links, prizes int64) (objective, limited int64) {
 	switch v {
 	case budget:
@@ -149,22 +150,22 @@ func (v variant) split(links, prizes int64) (objective, limited int64) {
 	return links + prizes, 0
 }
 
-// A plan is a tree with its accounts. Its Cost is steiner.Far if it breaks the limit.
+// A plan is a tree with what it spends and loses. Its Cost is steiner.Far if it breaks the limit.
 type plan struct {
 	arbor.Tree
 	has         []bool
 	spent, lost exposure
-	// The thresholds are those of ledger.charge.
+	// The thresholds are those of robustCosts.total.
 	linkThreshold, prizeThreshold int64
 }
 
-// newPlan takes the tree that some edges hang from a node, without useless leaves.
+// newPlan takes the tree that some edges form around a node, without useless leaves.
 // Unless there is a root, it starts at the customer of the lowest rank.
 func (in *instance) newPlan(from int32, edges []int32) *plan {
 	p := &plan{Tree: arbor.Tree{Start: steiner.None}, has: make([]bool, len(in.IDs)+1)}
 	order, _ := arbor.Tree{Start: from, Edges: edges}.Orient(in.Graph)
 	for _, v := range order {
-		if in.rank[v] < in.top() && (p.Start == steiner.None || in.rank[v] < in.rank[p.Start]) {
+		if in.rank[v] < in.superRoot() && (p.Start == steiner.None || in.rank[v] < in.rank[p.Start]) {
 			p.Start = v
 		}
 	}
@@ -177,10 +178,11 @@ func (in *instance) newPlan(from int32, edges []int32) *plan {
 	for _, e := range p.Edges {
 		p.has[in.Edges[e].U], p.has[in.Edges[e].V] = true, true
 	}
-	p.spent, p.linkThreshold = in.links.charge(p.Edges)
-	p.lost, p.prizeThreshold = in.prizes.charge(in.leftOut(p))
+	p.spent, p.linkThreshold = in.links.total(p.Edges)
+	p.lost, p.prizeThreshold = in.prizes.total(in.leftOut(p))
 	var limited int64
-	if p.Cost, limited = in.variant.split(p.spent.Worst, p.lost.Worst); limited > in.limit {
+	p.Cost, limited = in.variant.split(p.spent.Worst, p.lost.Worst)
+	if limited > in.limit {
 		p.Cost = steiner.Far
 	}
 	return p
@@ -199,7 +201,7 @@ func (in *instance) Answer(t arbor.Tree, a *model.Answer) {
 			continue
 		}
 		leftOut = append(leftOut, in.IDs[v])
-		if in.short && in.parts.Find(v) != in.parts.Find(p.Start) {
+		if in.infeasible && in.parts.Find(v) != in.parts.Find(p.Start) {
 			a.Unreachable = append(a.Unreachable, in.IDs[v])
 		}
 	}

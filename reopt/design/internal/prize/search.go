@@ -28,7 +28,8 @@ func (in *instance) Search(r *arbor.Run) (err error) {
 	}
 	shape := s.reduce()
 	if r.CanProve(shape.OpenArcs()) {
-		if err = s.prove(shape); err == nil {
+		err = s.prove(shape)
+		if err == nil {
 			return nil
 		}
 	}
@@ -50,7 +51,7 @@ func (s *search) shorten(p *plan) *plan {
 	for v := range served {
 		served[v] = p.has[v] && s.wanted[v]
 	}
-	edges := steiner.Improve(s.Graph, s.links.above(p.linkThreshold), p.Edges, p.Start, served, s.run.Pause)
+	edges := steiner.Improve(s.Graph, s.links.linearized(p.linkThreshold), p.Edges, p.Start, served, s.run.Pause)
 	return better(p, s.newPlan(p.Start, edges))
 }
 
@@ -59,7 +60,7 @@ func (s *search) polish(p *plan) {
 	for {
 		p = s.shorten(p)
 		s.offer(p)
-		m := s.marketAt(p)
+		m := s.linearizeAt(p)
 		next := m.fit(m.extend(p.Start, p.Edges), s.run.Pause)
 		if next.Cost >= p.Cost {
 			return
@@ -70,7 +71,7 @@ func (s *search) polish(p *plan) {
 
 // try polishes the best plan within a forest that guiding costs give.
 func (s *search) try(steer func(cost []int64) []int64, start int32) {
-	m := s.marketAt(s.best)
+	m := s.linearizeAt(s.best)
 	s.polish(m.fit(s.span(steer(m.cost), start), s.run.Pause))
 }
 
@@ -78,7 +79,8 @@ func (s *search) try(steer func(cost []int64) []int64, start int32) {
 func (s *search) explore(patience int) {
 	for idle := 0; idle < patience; idle++ {
 		before := s.best
-		if s.try(s.run.Shake, s.starts[s.run.Rand.IntN(len(s.starts))]); s.best != before {
+		s.try(s.run.Perturb, s.starts[s.run.Rand.IntN(len(s.starts))])
+		if s.best != before {
 			idle = 0
 		}
 	}
@@ -90,7 +92,7 @@ func (s *search) Incumbent() int64 { return s.best.Cost }
 // Raise implements arbor.Goal.
 func (s *search) Raise(bound int64) { s.run.Raise(bound) }
 
-// Accept implements arbor.Goal. The edges are those of hung.
+// Accept implements arbor.Goal. The edges are those of withSuperRoot.
 func (s *search) Accept(edges []int32) int64 {
 	start := s.starts[0]
 	var links []int32
@@ -98,7 +100,7 @@ func (s *search) Accept(edges []int32) int64 {
 		if int(e) < len(s.Edges) {
 			links = append(links, e)
 		} else {
-			start = s.hung.Edges[e].V
+			start = s.withSuperRoot.Edges[e].V
 		}
 	}
 	p := s.newPlan(start, links)

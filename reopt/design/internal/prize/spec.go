@@ -33,12 +33,12 @@ var Model = model.Model{
 
 const (
 	specVersion = 1
-	// maxStakes bounds the sum of all prizes and deviations, in units. With the
+	// maxAmounts bounds the sum of all prizes and deviations, in units. With the
 	// graph's own limit, that keeps every total below steiner.Far.
-	maxStakes = graph.MaxTotalCost / 2
+	maxAmounts = graph.MaxTotalCost / 2
 )
 
-// A variant says which side of a design is limited. The numbers are stored.
+// A variant says which of the two sums is limited. The numbers are stored.
 type variant int
 
 const (
@@ -49,27 +49,27 @@ const (
 
 func (v variant) String() string { return [...]string{"no limit", "budget", "quota"}[v] }
 
-// A stake is a customer's prize. Amounts are kept as written, because a load can
+// A customerPrize is a prize with its deviation. Amounts are kept as written, because a load can
 // change the network's decimals.
-type stake struct{ prize, deviation events.Decimal }
+type customerPrize struct{ prize, deviation events.Decimal }
 
-type terms struct {
+type settings struct {
 	// root is "" if the tree may be anywhere.
 	root                   string
-	stakes                 immutable.Map[stake]
+	customers              immutable.Map[customerPrize]
 	gammaEdges, gammaNodes int
 	variant                variant
 	limit                  events.Decimal
 }
 
 type spec struct {
-	terms
-	// staked is the sum of the prizes and of all deviations.
-	staked model.Overestimate
+	settings
+	// amounts is the sum of the prizes and of all deviations.
+	amounts model.Overestimate
 }
 
 type problem struct {
-	terms
+	settings
 	*steiner.Network
 }
 
@@ -80,12 +80,12 @@ func newSpec(g *graph.Graph, op *events.DesignCreate) (model.Spec, error) {
 	if op.Prizes == nil {
 		return nil, errors.New("a prize design needs prizes; give {} to add its customers later")
 	}
-	s := &spec{terms: terms{root: op.Root}}
+	s := &spec{settings: settings{root: op.Root}}
 	for id, prize := range op.Prizes {
-		s.stakes = s.stakes.With(id, stake{prize, op.Deviations[id]})
+		s.customers = s.customers.With(id, customerPrize{prize, op.Deviations[id]})
 	}
 	for _, id := range slices.Sorted(maps.Keys(op.Deviations)) {
-		if !s.stakes.Has(id) {
+		if !s.customers.Has(id) {
 			return nil, fmt.Errorf("deviations: node %q has no prize", id)
 		}
 	}
@@ -95,7 +95,7 @@ func newSpec(g *graph.Graph, op *events.DesignCreate) (model.Spec, error) {
 	return s, nil
 }
 
-func (t *terms) setLimits(g *graph.Graph, l events.PrizeLimits) error {
+func (t *settings) setLimits(g *graph.Graph, l events.PrizeLimits) error {
 	if l.GammaEdges != nil {
 		t.gammaEdges = *l.GammaEdges
 	}
@@ -120,7 +120,7 @@ func (t *terms) setLimits(g *graph.Graph, l events.PrizeLimits) error {
 	return checkAmount(g, named.String(), t.limit)
 }
 
-func (t *terms) update(g *graph.Graph, op *events.DesignUpdate) error {
+func (t *settings) update(g *graph.Graph, op *events.DesignUpdate) error {
 	if err := model.CheckFields(op, "prize", "gamma_edges", "gamma_nodes", "budget", "quota"); err != nil {
 		return err
 	}
@@ -146,14 +146,14 @@ func units(d events.Decimal, decimals int) int64 {
 	return n
 }
 
-func (s stake) check(g *graph.Graph, id string) error {
+func (s customerPrize) check(g *graph.Graph, id string) error {
 	if err := cmp.Or(checkAmount(g, "prize", s.prize), checkAmount(g, "deviation", s.deviation)); err != nil {
 		return fmt.Errorf("node %q: %w", id, err)
 	}
 	return nil
 }
 
-func (s stake) most(g *graph.Graph) int64 {
+func (s customerPrize) most(g *graph.Graph) int64 {
 	return units(s.prize, g.Decimals()) + units(s.deviation, g.Decimals())
 }
 
@@ -164,7 +164,7 @@ func deviationOf(attrs *graph.ArcAttrs) int64 {
 	return max(attrs.Deviation, 0)
 }
 
-func addStake(total, amount int64) int64 { return min(total+amount, maxStakes+1) }
+func addAmount(total, amount int64) int64 { return min(total+amount, maxAmounts+1) }
 
 func (s *spec) Apply(g *graph.Graph, op events.Op) (model.Spec, bool, error) {
 	next := *s
@@ -176,21 +176,22 @@ func (s *spec) Apply(g *graph.Graph, op events.Op) (model.Spec, bool, error) {
 		if op.Node == s.root {
 			return nil, false, fmt.Errorf("node %q is the design's root; delete the design first", op.Node)
 		}
-		next.stakes = s.stakes.Without(op.Node)
+		next.customers = s.customers.Without(op.Node)
 	case *events.DesignUpdate:
 		err = next.update(g, op)
 	case *events.CustomerAdd:
 		err = next.addCustomer(g, op)
 	case *events.CustomerRemove:
-		if next.stakes = s.stakes.Without(op.Node); next.stakes == s.stakes {
+		next.customers = s.customers.Without(op.Node)
+		if next.customers == s.customers {
 			_, err = g.Require(op.Node)
 			err = cmp.Or(err, fmt.Errorf("node %q is not a customer", op.Node))
 		}
 	case *events.ArcAdd, *events.ArcUpdate, *events.NodeAdd:
 		for arc := range model.PricedArcs(g, op) {
-			next.staked.Estimate = addStake(next.staked.Estimate, deviationOf(arc.Attrs))
+			next.amounts.Estimate = addAmount(next.amounts.Estimate, deviationOf(arc.Attrs))
 		}
-		err = next.checkStakes(g)
+		err = next.checkAmounts(g)
 	}
 	if err != nil {
 		return nil, false, err
@@ -203,53 +204,53 @@ func (s *spec) addCustomer(g *graph.Graph, op *events.CustomerAdd) error {
 	if _, err := g.Require(op.Node); err != nil {
 		return err
 	}
-	old, _ := s.stakes.Get(op.Node)
-	now := stake{cmp.Or(op.Prize, old.prize), cmp.Or(op.Deviation, old.deviation)}
+	old, _ := s.customers.Get(op.Node)
+	now := customerPrize{cmp.Or(op.Prize, old.prize), cmp.Or(op.Deviation, old.deviation)}
 	if now.prize == "" {
 		return fmt.Errorf("node %q is a new customer, so it needs a prize", op.Node)
 	}
 	if err := now.check(g, op.Node); err != nil {
 		return err
 	}
-	s.stakes, s.staked.Estimate = s.stakes.With(op.Node, now), addStake(s.staked.Estimate, now.most(g))
-	return s.checkStakes(g)
+	s.customers, s.amounts.Estimate = s.customers.With(op.Node, now), addAmount(s.amounts.Estimate, now.most(g))
+	return s.checkAmounts(g)
 }
 
-func (s *spec) checkStakes(g *graph.Graph) error {
-	if s.staked.Within(g, maxStakes, func() (total int64) {
-		for _, stake := range s.stakes.All() {
-			total = addStake(total, stake.most(g))
+func (s *spec) checkAmounts(g *graph.Graph) error {
+	if s.amounts.Within(g, maxAmounts, func() (total int64) {
+		for _, given := range s.customers.All() {
+			total = addAmount(total, given.most(g))
 		}
 		for arc := range g.Arcs() {
-			total = addStake(total, deviationOf(arc.Attrs))
+			total = addAmount(total, deviationOf(arc.Attrs))
 		}
 		return total
 	}) {
 		return nil
 	}
 	return fmt.Errorf("a design's cost could overflow: at %d decimals the limit for all prizes and deviations together is %s",
-		g.Decimals(), g.Decimal(maxStakes))
+		g.Decimals(), g.Decimal(maxAmounts))
 }
 
 func (s *spec) Check(g *graph.Graph) error {
 	if _, err := g.Require(s.root); s.root != "" && err != nil {
 		return fmt.Errorf("root: %w", err)
 	}
-	err := cmp.Or(model.CheckNodes(g, "prizes", s.stakes), checkAmount(g, s.variant.String(), s.limit))
-	for id, stake := range s.stakes.All() {
-		err = cmp.Or(err, stake.check(g, id))
+	err := cmp.Or(model.CheckNodes(g, "prizes", s.customers), checkAmount(g, s.variant.String(), s.limit))
+	for id, given := range s.customers.All() {
+		err = cmp.Or(err, given.check(g, id))
 	}
 	if err != nil {
 		return err
 	}
-	return (&spec{terms: s.terms}).checkStakes(g)
+	return (&spec{settings: s.settings}).checkAmounts(g)
 }
 
 func (s *spec) CarryOver(g *graph.Graph) (model.Spec, []string, error) {
-	return model.DropMissing(s, g, s.root, s.stakes.Keys())
+	return model.DropMissing(s, g, s.root, s.customers.Keys())
 }
 
-func (s *spec) Problem(g *graph.Graph) anytime.Problem { return &problem{s.terms, steiner.Copy(g)} }
+func (s *spec) Problem(g *graph.Graph) anytime.Problem { return &problem{s.settings, steiner.Copy(g)} }
 
 func (s *spec) Encode(w *wire.Writer) {
 	w.Count(specVersion)
@@ -258,11 +259,11 @@ func (s *spec) Encode(w *wire.Writer) {
 	w.Count(s.gammaNodes)
 	w.Count(int(s.variant))
 	w.Text(string(s.limit))
-	w.Count(s.stakes.Len())
-	for id, stake := range s.stakes.All() {
+	w.Count(s.customers.Len())
+	for id, given := range s.customers.All() {
 		w.Text(id)
-		w.Text(string(stake.prize))
-		w.Text(string(stake.deviation))
+		w.Text(string(given.prize))
+		w.Text(string(given.deviation))
 	}
 }
 
@@ -270,10 +271,10 @@ func decodeSpec(r *wire.Reader) (model.Spec, error) {
 	if version := r.Count(math.MaxInt32); version != specVersion {
 		return nil, fmt.Errorf("the design has format %d, which this release cannot read", version)
 	}
-	t := terms{root: r.Text(), gammaEdges: r.Count(math.MaxInt), gammaNodes: r.Count(math.MaxInt),
+	t := settings{root: r.Text(), gammaEdges: r.Count(math.MaxInt), gammaNodes: r.Count(math.MaxInt),
 		variant: variant(r.Count(int(quota))), limit: events.Decimal(r.Text())}
 	for range r.Length() {
-		t.stakes = t.stakes.With(r.Text(), stake{events.Decimal(r.Text()), events.Decimal(r.Text())})
+		t.customers = t.customers.With(r.Text(), customerPrize{events.Decimal(r.Text()), events.Decimal(r.Text())})
 	}
-	return &spec{terms: t}, nil
+	return &spec{settings: t}, nil
 }

@@ -14,19 +14,19 @@ func (a *ascent) worthProbing() bool {
 	return starts > fewStarts && 6*a.shape.OpenArcs() > arcs && starts*arcs <= mostWork
 }
 
-// probeStarts ascends from each open start on its own, without the customers that
-// outrank it, and keeps what any of them leaves. Where rival trees lie far apart, that
-// is much stronger than a toll.
+// probeStarts ascends from each open start on its own, without the customers of an
+// earlier rank, and keeps what any of them leaves. Where rival trees lie far apart, that
+// is much stronger than one ascent from the super-root.
 func (a *ascent) probeStarts(w weights) {
 	var merged *arbor.Shape
 	least := a.best.Cost
 	for _, start := range a.starts[:a.lastStart+1] {
-		hook := 2 * a.hook(start)
-		if a.shape.Closed[hook] {
+		rootArc := 2 * a.rootEdge(start)
+		if a.shape.Closed[rootArc] {
 			continue
 		}
 		probe := a.from(start)
-		if bound := probe.ascend(w); bound < a.best.Cost && !probe.shape.Closed[hook] {
+		if bound := probe.ascend(w); bound < a.best.Cost && !probe.shape.Closed[rootArc] {
 			probe.shape.Tighten(a.run.Pause)
 			least, merged = min(least, bound), probe.shape.Widen(merged)
 		}

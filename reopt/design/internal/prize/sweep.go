@@ -25,7 +25,7 @@ func (s *Sweep) At(gamma int) anytime.Problem {
 // a tree can meet.
 func (s *Sweep) Ladder() []int {
 	in := s.problem.instance()
-	uncertain := func(l ledger) (n int) {
+	uncertain := func(l robustCosts) (n int) {
 		for _, d := range l.deviation {
 			n += int(min(d, 1))
 		}
@@ -35,7 +35,8 @@ func (s *Sweep) Ladder() []int {
 	var ladder []int
 	for gamma, step := 0, 0; gamma < all; step++ {
 		ladder = append(ladder, gamma)
-		if gamma = max(2*gamma, 1); step%3 == 2 {
+		gamma = max(2*gamma, 1)
+		if step%3 == 2 {
 			gamma += gamma / 4
 		}
 	}

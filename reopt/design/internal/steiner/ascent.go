@@ -1,5 +1,7 @@
 package steiner
 
+import "github.com/reoptd/reoptd/internal/base/pqueue"
+
 // A Demand asks for a path from the root to a node, in one layer of a model.
 type Demand struct {
 	Layer int
@@ -45,18 +47,18 @@ func (r Reduced) Spend(_ int, arc int32, amount int64) {
 func Ascend(g *Graph, root int32, demands []Demand, budget Budget, emit func(layer int, set []int32), pause func()) (bound int64) {
 	c := component{g: g, budget: budget, inside: newStamps(len(g.IDs))}
 	var active [][]bool
-	var waiting queue
+	var waiting pqueue.Queue[int64, int32]
 	for i, d := range demands {
 		for len(active) <= d.Layer {
 			active = append(active, Mark(len(g.IDs), []int32{root}))
 		}
 		if !active[d.Layer][d.Node] {
 			active[d.Layer][d.Node] = true
-			waiting.push(int64(len(g.Out(d.Node))), int32(i))
+			waiting.Push(int64(len(g.Out(d.Node))), int32(i))
 		}
 	}
-	for len(waiting) > 0 {
-		_, i := waiting.pop()
+	for waiting.Len() > 0 {
+		_, i := waiting.Pop()
 		d := demands[i]
 		c.restart(d, active[d.Layer])
 		for raised := false; ; raised = true {
@@ -67,12 +69,15 @@ func Ascend(g *Graph, root int32, demands []Demand, budget Budget, emit func(lay
 				break
 			}
 			size := int64(len(c.cut))
-			if len(waiting) > 0 && (4*size > 5*waiting[0].key || raised && size > waiting[0].key) {
-				waiting.push(size, i)
-				break
+			if waiting.Len() > 0 {
+				if smallest, _ := waiting.Min(); 4*size > 5*smallest || raised && size > smallest {
+					waiting.Push(size, i)
+					break
+				}
 			}
 			rise := c.raise()
-			if bound += rise; bound >= Far {
+			bound += rise
+			if bound >= Far {
 				return Far
 			}
 			if emit != nil {

@@ -1,42 +1,52 @@
 package steiner
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/reoptd/reoptd/internal/base/dijkstra"
+)
 
 // Connect is the shortest-path heuristic of Takahashi and Matsuyama: from start,
 // it joins the nearest terminal again and again. It returns the edges of a tree
 // on the terminals that can be reached. Edges that cost nothing are taken first,
 // so zeroing an old tree's costs repairs that tree.
 func Connect(g *Graph, cost []int64, start int32, terminal []bool) (edges []int32) {
-	dist := slices.Repeat([]int64{Far}, len(g.IDs))
-	via, joined := make([]int32, len(g.IDs)), make([]bool, len(g.IDs))
-	missing := 0
+	joined, missing := Mark(len(g.IDs), []int32{start}), 0
 	for v, t := range terminal {
 		if t && int32(v) != start {
 			missing++
 		}
 	}
-	dist[start], joined[start] = 0, true
-	for q := (queue{{0, start}}); len(q) > 0 && missing > 0; {
-		d, v := q.pop()
-		if d > dist[v] {
+	var s dijkstra.Search
+	s.Reset(len(g.IDs))
+	s.AddSource(start, 0)
+	for v, ok := s.Next(); ok && missing > 0; v, ok = s.Next() {
+		if !terminal[v] || joined[v] {
+			g.scan(&s, cost, v, Far)
 			continue
 		}
-		if terminal[v] && !joined[v] {
-			for ; !joined[v]; v = g.Tail(via[v]) {
-				edges, joined[v], dist[v] = append(edges, via[v]>>1), true, 0
-				q.push(0, v)
-			}
-			missing--
-			continue
+		if s.Dist[v] == 0 {
+			g.scan(&s, cost, v, Far) // AddSource will not queue it again.
 		}
-		for _, a := range g.Out(v) {
-			if w := g.Head(a); d+cost[a>>1] < dist[w] {
-				dist[w], via[w] = d+cost[a>>1], a
-				q.push(dist[w], w)
-			}
+		for !joined[v] {
+			arc := s.Via[v]
+			edges, joined[v] = append(edges, arc>>1), true
+			s.AddSource(v, 0)
+			v = g.Tail(arc)
 		}
+		missing--
 	}
 	return edges
+}
+
+// scan offers v's neighbours the paths through v that are shorter than limit.
+func (g *Graph) scan(s *dijkstra.Search, cost []int64, v int32, limit int64) {
+	dist := s.Dist[v]
+	for _, a := range g.Out(v) {
+		if through := dist + cost[a>>1]; through < limit {
+			s.Relax(g.Head(a), through, a)
+		}
+	}
 }
 
 // Prune returns the edges of a forest that lie between root and a terminal.
@@ -66,30 +76,20 @@ func Forest(g *Graph, edges []int32) (forest []int32) {
 // Distances returns the length of a shortest path from the sources to each node,
 // or Far, and the last arc of that path, or None. An arc of length Far is closed.
 func Distances(g *Graph, sources []int32, length func(arc int32) int64) (dist []int64, via []int32) {
-	dist, via = slices.Repeat([]int64{Far}, len(g.IDs)), slices.Repeat([]int32{None}, len(g.IDs))
-	var q queue
+	var s dijkstra.Search
+	s.Reset(len(g.IDs))
 	for _, v := range sources {
-		dist[v] = 0
-		q.push(0, v)
+		s.AddSource(v, 0)
 	}
-	q.relax(g, dist, via, length)
-	return dist, via
-}
-
-// relax is Dijkstra's algorithm from the nodes in q. via may be nil.
-func (q *queue) relax(g *Graph, dist []int64, via []int32, length func(arc int32) int64) {
-	for len(*q) > 0 {
-		d, v := q.pop()
-		if d > dist[v] {
-			continue
-		}
+	for v, ok := s.Next(); ok; v, ok = s.Next() {
 		for _, a := range g.Out(v) {
-			if w, through := g.Head(a), d+length(a); through < dist[w] {
-				if dist[w] = through; via != nil {
-					via[w] = a
-				}
-				q.push(through, w)
+			if through := s.Dist[v] + length(a); through < Far {
+				s.Relax(g.Head(a), through, a)
 			}
 		}
 	}
+	for v, d := range s.Dist {
+		s.Dist[v] = min(d, Far)
+	}
+	return s.Dist, s.Via
 }

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/reoptd/reoptd/internal/base/dijkstra"
 )
 
 // FewTerminals reports whether Exact would take about a second or less, and at
@@ -22,11 +24,12 @@ func Exact(g *Graph, cost []int64, root int32, terminals []int32, pause func()) 
 	// tree[set][v] is the least cost of joining v and a set of terminals.
 	tree := make([][]int64, 1<<len(terminals))
 	tree[0] = make([]int64, len(g.IDs))
-	var q queue
+	var s dijkstra.Search
 	for set := 1; set < len(tree); set++ {
 		pause()
 		least := slices.Repeat([]int64{Far}, len(g.IDs))
-		if tree[set] = least; set&(set-1) == 0 {
+		tree[set] = least
+		if set&(set-1) == 0 {
 			least[terminals[bits.TrailingZeros(uint(set))]] = 0
 		}
 		for part := (set - 1) & set; part > set^part; part = (part - 1) & set {
@@ -35,12 +38,16 @@ func Exact(g *Graph, cost []int64, root int32, terminals []int32, pause func()) 
 				least[v] = min(least[v], one[v]+other[v])
 			}
 		}
+		s.Reset(len(least))
 		for v, c := range least {
 			if c < Far {
-				q.push(c, int32(v))
+				s.AddSource(int32(v), c)
 			}
 		}
-		q.relax(g, least, nil, func(a int32) int64 { return cost[a>>1] })
+		for v, ok := s.Next(); ok; v, ok = s.Next() {
+			least[v] = s.Dist[v]
+			g.scan(&s, cost, v, Far)
+		}
 	}
 
 	// The way back is a search, because edges that cost nothing can form cycles.

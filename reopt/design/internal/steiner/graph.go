@@ -1,6 +1,6 @@
 // Package steiner is the machinery that all design models share: an undirected
-// graph, tree heuristics, dual ascent, reductions, the separation of directed
-// cuts, and warm state that names nodes by id.
+// graph, tree heuristics, dual ascent, reductions, and the separation of directed
+// cuts.
 //
 // Costs are exact integers by edge, and their sum must not exceed 2e18.
 package steiner
@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/reoptd/reoptd/internal/base/dijkstra"
 	"github.com/reoptd/reoptd/reopt/graph"
 )
 
@@ -29,44 +30,32 @@ type Graph struct {
 	IDs   []string
 	Edges []Edge
 
-	first, out, head []int32
+	arcs dijkstra.Graph
 }
 
 // NewGraph takes over its arguments.
 func NewGraph(ids []string, edges []Edge) *Graph {
-	g := &Graph{IDs: ids, Edges: edges,
-		first: make([]int32, len(ids)+1), out: make([]int32, 2*len(edges)), head: make([]int32, 0, 2*len(edges))}
+	tail, head := make([]int32, 0, 2*len(edges)), make([]int32, 0, 2*len(edges))
 	for _, e := range edges {
-		g.first[e.U+1]++
-		g.first[e.V+1]++
-		g.head = append(g.head, e.V, e.U)
+		tail, head = append(tail, e.U, e.V), append(head, e.V, e.U)
 	}
-	for v := range ids {
-		g.first[v+1] += g.first[v]
-	}
-	next := slices.Clone(g.first)
-	for a := range g.NumArcs() {
-		v := g.Tail(a)
-		g.out[next[v]] = a
-		next[v]++
-	}
-	return g
+	return &Graph{IDs: ids, Edges: edges, arcs: *dijkstra.NewGraph(len(ids), tail, head)}
 }
 
 // NumNodes is the number of nodes.
 func (g *Graph) NumNodes() int32 { return int32(len(g.IDs)) }
 
 // NumArcs is twice the number of edges.
-func (g *Graph) NumArcs() int32 { return int32(len(g.head)) }
+func (g *Graph) NumArcs() int32 { return int32(len(g.arcs.Head)) }
 
 // Head is the node that an arc enters.
-func (g *Graph) Head(a int32) int32 { return g.head[a] }
+func (g *Graph) Head(a int32) int32 { return g.arcs.Head[a] }
 
 // Tail is the node that an arc leaves.
-func (g *Graph) Tail(a int32) int32 { return g.head[a^1] }
+func (g *Graph) Tail(a int32) int32 { return g.arcs.Head[a^1] }
 
 // Out lists the arcs that leave v. Their reverses are those that enter it.
-func (g *Graph) Out(v int32) []int32 { return g.out[g.first[v]:g.first[v+1]] }
+func (g *Graph) Out(v int32) []int32 { return g.arcs.Arcs(v) }
 
 // Lookup finds a node by its id.
 func (g *Graph) Lookup(id string) (int32, bool) {

@@ -3,6 +3,8 @@ package steiner
 import (
 	"cmp"
 	"slices"
+
+	"github.com/reoptd/reoptd/internal/base/dijkstra"
 )
 
 // Improve returns a tree on the same terminals and root that costs no more, and
@@ -14,11 +16,12 @@ func Improve(g *Graph, cost []int64, edges []int32, root int32, terminal []bool,
 	n := len(g.IDs)
 	s := &localSearch{g: g, cost: cost, root: root, terminal: terminal,
 		place: make([]int32, n), end: make([]int32, n), parent: make([]int32, n), children: make([]int32, n),
-		dist: make([]int64, n), via: make([]int32, n), seen: newStamps(n), joined: newStamps(n)}
+		joined: newStamps(n)}
 	s.adopt(edges)
 	s.respan()
 	for v, idle := int32(0), 0; idle < n; v = (v + 1) % int32(n) {
-		if idle++; v%64 == 0 || s.place[v] != None {
+		idle++
+		if v%64 == 0 || s.place[v] != None {
 			pause()
 		}
 		if s.tryNode(v) {
@@ -40,10 +43,8 @@ type localSearch struct {
 	edges, order                 []int32
 	place, end, parent, children []int32
 
-	dist         []int64
-	via          []int32
-	seen, joined stamps
-	queue        queue
+	paths  dijkstra.Search
+	joined stamps
 }
 
 func (s *localSearch) byCost(a, b int32) int { return cmp.Compare(s.cost[a], s.cost[b]) }
@@ -163,10 +164,8 @@ func (s *localSearch) reconnect(top int32, below, removed []int32) bool {
 	}
 	join := func(nodes ...int32) {
 		for _, v := range nodes {
-			s.seen.set(v)
 			s.joined.set(v)
-			s.dist[v] = 0
-			s.queue.push(0, v)
+			s.paths.AddSource(v, 0)
 		}
 	}
 	joinPart := func(part int32) {
@@ -177,9 +176,8 @@ func (s *localSearch) reconnect(top int32, below, removed []int32) bool {
 		join(s.order[:s.place[top]]...)
 		join(s.order[s.end[top]:]...)
 	}
-	s.seen.reset()
 	s.joined.reset()
-	s.queue = s.queue[:0]
+	s.paths.Reset(len(s.place))
 	if first := below[0]; 2*int(s.end[first]-s.place[first]) > len(s.order) {
 		joinPart(s.root)
 	} else {
@@ -187,30 +185,28 @@ func (s *localSearch) reconnect(top int32, below, removed []int32) bool {
 	}
 
 	var added []int32
-	for budget, missing := Total(s.cost, removed), len(below); len(s.queue) > 0; {
-		d, v := s.queue.pop()
-		if d > s.dist[v] || d >= budget {
+	for budget, missing := Total(s.cost, removed), len(below); s.paths.Peek() < budget; {
+		v, _ := s.paths.Next()
+		part := partOf(v)
+		if part == None || s.joined.has(v) {
+			s.g.scan(&s.paths, s.cost, v, budget)
 			continue
 		}
-		if part := partOf(v); part != None && !s.joined.has(v) {
-			for ; !s.joined.has(v); v = s.g.Tail(s.via[v]) {
-				added = append(added, s.via[v]>>1)
-				join(v)
-			}
-			if budget, missing = budget-d, missing-1; missing == 0 {
-				s.adopt(append(slices.DeleteFunc(s.edges, func(e int32) bool { return slices.Contains(removed, e) }), added...))
-				return true
-			}
-			joinPart(part)
-			continue
+		budget, missing = budget-s.paths.Dist[v], missing-1
+		if s.paths.Dist[v] == 0 {
+			s.g.scan(&s.paths, s.cost, v, budget) // AddSource will not queue it again.
 		}
-		for _, a := range s.g.Out(v) {
-			if w, through := s.g.Head(a), d+s.cost[a>>1]; through < budget && (!s.seen.has(w) || through < s.dist[w]) {
-				s.seen.set(w)
-				s.dist[w], s.via[w] = through, a
-				s.queue.push(through, w)
-			}
+		for !s.joined.has(v) {
+			arc := s.paths.Via[v]
+			added = append(added, arc>>1)
+			join(v)
+			v = s.g.Tail(arc)
 		}
+		if missing == 0 {
+			s.adopt(append(slices.DeleteFunc(s.edges, func(e int32) bool { return slices.Contains(removed, e) }), added...))
+			return true
+		}
+		joinPart(part)
 	}
 	return false
 }

@@ -84,7 +84,8 @@ func (n *Network) Encode(w *wire.Writer) {
 		w.Count(int(l.U))
 		w.Count(int(l.V))
 		w.Int(l.Cost)
-		if w.Bool(l.Attrs != nil); l.Attrs == nil {
+		w.Bool(l.Attrs != nil)
+		if l.Attrs == nil {
 			continue
 		}
 		w.Int(l.Attrs.PrimaryCost)

@@ -3,6 +3,8 @@ package steiner
 import (
 	"cmp"
 	"slices"
+
+	"github.com/reoptd/reoptd/internal/base/dijkstra"
 )
 
 // The reductions only delete edges. Nodes keep their numbers and ids, so the cuts
@@ -15,7 +17,8 @@ func DeadEnds(g *Graph, root int32, terminal []bool) []bool {
 	degree := make([]int, len(g.IDs))
 	order, parent := g.Orient(root, nil)
 	for e, edge := range g.Edges {
-		if dead[e] = edge.U != root && parent[edge.U] == None; !dead[e] {
+		dead[e] = edge.U != root && parent[edge.U] == None
+		if !dead[e] {
 			degree[edge.U]++
 			degree[edge.V]++
 		}
@@ -56,27 +59,23 @@ func Dominated(g *Graph, cost []int64, terminals []int32, pause func()) []bool {
 
 	dominated := make([]bool, len(g.Edges))
 	regions := NewSets(g.NumNodes())
-	near, seen, fromU, regionOfU := make([]int64, len(g.IDs)), newStamps(len(g.IDs)), newStamps(len(g.IDs)), newStamps(len(g.IDs))
-	nearU := make([]int64, len(g.IDs))
-	var q queue
+	nearU, fromU, regionOfU := make([]int64, len(g.IDs)), newStamps(len(g.IDs)), newStamps(len(g.IDs))
+	var s dijkstra.Search
 	// explore visits some nodes nearer to start than limit, until visit says stop.
 	explore := func(start int32, limit int64, visit func(v int32, d int64) bool) bool {
-		seen.reset()
-		seen.set(start)
-		near[start], q = 0, append(q[:0], entry{0, start})
-		for count := 0; len(q) > 0 && count < searched; count++ {
-			d, v := q.pop()
-			if d > near[v] {
-				continue
+		s.Reset(len(g.IDs))
+		s.AddSource(start, 0)
+		for range searched {
+			v, ok := s.Next()
+			if !ok {
+				break
 			}
-			if visit(v, d) {
+			if visit(v, s.Dist[v]) {
 				return true
 			}
 			for _, a := range g.Out(v)[:min(len(g.Out(v)), 10*searched)] {
-				if w, through := g.Head(a), d+cost[a>>1]; through < limit && (!seen.has(w) || through < near[w]) {
-					seen.set(w)
-					near[w] = through
-					q.push(through, w)
+				if through := s.Dist[v] + cost[a>>1]; through < limit {
+					s.Relax(g.Head(a), through, a)
 				}
 			}
 		}
@@ -92,7 +91,8 @@ func Dominated(g *Graph, cost []int64, terminals []int32, pause func()) []bool {
 		regionOfU.reset()
 		explore(g.Edges[e].U, limit, func(v int32, d int64) bool {
 			fromU.set(v)
-			if nearU[v] = d; d+dist[v] < limit {
+			nearU[v] = d
+			if d+dist[v] < limit {
 				regionOfU.set(regions.Find(base[v]))
 			}
 			return false
@@ -122,17 +122,17 @@ func voronoiBases(g *Graph, via []int32) []int32 {
 	return base
 }
 
-// Hopeless marks the arcs that are in no arborescence from root whose reduced
+// Excludable marks the arcs that are in no arborescence from root whose reduced
 // cost is at most room, if its leaves are all terminals. With room the gap between
 // a dual ascent's bound and the best cost wanted, that is reduced-cost fixing.
-func Hopeless(g *Graph, root int32, terminals []int32, reduced Reduced, room int64) []bool {
+func Excludable(g *Graph, root int32, terminals []int32, reduced Reduced, room int64) []bool {
 	fromRoot, _ := Distances(g, []int32{root}, func(a int32) int64 { return reduced[a] })
 	others := slices.DeleteFunc(slices.Clone(terminals), func(v int32) bool { return v == root })
 	toTerminal, _ := Distances(g, others, func(a int32) int64 { return reduced[a^1] })
-	hopeless := make([]bool, g.NumArcs())
+	excludable := make([]bool, g.NumArcs())
 	for a := range g.NumArcs() {
 		left := room - fromRoot[g.Tail(a)]
-		hopeless[a] = g.Head(a) == root || left < reduced[a] || left-reduced[a] < toTerminal[g.Head(a)]
+		excludable[a] = g.Head(a) == root || left < reduced[a] || left-reduced[a] < toTerminal[g.Head(a)]
 	}
-	return hopeless
+	return excludable
 }

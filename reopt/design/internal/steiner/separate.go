@@ -84,7 +84,8 @@ func (s *Separator) searchBack(target int32) int32 {
 	for i := 0; i < len(s.found); i++ {
 		for _, a := range s.g.Out(s.found[i]) {
 			if w := s.g.Head(a); s.residual[a^1] > noFlow && !s.marks.has(w) {
-				if s.toward[w] = a ^ 1; s.source[w] {
+				s.toward[w] = a ^ 1
+				if s.source[w] {
 					return w
 				}
 				s.marks.set(w)

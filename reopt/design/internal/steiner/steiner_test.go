@@ -82,7 +82,8 @@ func TestHeuristicsBoundsAndReductionsBracketTheOptimum(t *testing.T) {
 		better := Improve(s.Graph, s.cost, first, root, s.terminal, func() {})
 		s.checkTree(t, seed, better)
 		exact := Exact(s.Graph, s.cost, root, s.terminals[1:], func() {})
-		if s.checkTree(t, seed, exact); Total(s.cost, exact) != optimum {
+		s.checkTree(t, seed, exact)
+		if Total(s.cost, exact) != optimum {
 			t.Fatalf("seed %d: the dynamic program gives %d, not %d", seed, Total(s.cost, exact), optimum)
 		}
 		reduced := NewReduced(s.cost)
@@ -99,8 +100,8 @@ func TestHeuristicsBoundsAndReductionsBracketTheOptimum(t *testing.T) {
 		}
 
 		dead, dominated := DeadEnds(s.Graph, root, s.terminal), Dominated(s.Graph, s.cost, s.terminals, func() {})
-		hopeless := Hopeless(s.Graph, root, s.terminals, reduced, optimum-bound)
-		if got := s.optimum(func(e int32) bool { return !dead[e] && !dominated[e] && (!hopeless[2*e] || !hopeless[2*e+1]) }); got != optimum {
+		excludable := Excludable(s.Graph, root, s.terminals, reduced, optimum-bound)
+		if got := s.optimum(func(e int32) bool { return !dead[e] && !dominated[e] && (!excludable[2*e] || !excludable[2*e+1]) }); got != optimum {
 			t.Fatalf("seed %d: the reductions moved the optimum from %d to %d", seed, optimum, got)
 		}
 		if slices.Contains(dominated, true) {
@@ -141,7 +142,8 @@ func TestSeparateFindsACutExactlyWhenOneIsViolated(t *testing.T) {
 			for _, v := range nodes {
 				set |= 1 << v
 			}
-			if found = true; set>>target.Node&1 <= set>>root&1 || entering(set) >= target.Demand {
+			found = true
+			if set>>target.Node&1 <= set>>root&1 || entering(set) >= target.Demand {
 				t.Fatalf("seed %d: %v is no violated cut for %v", seed, nodes, target)
 			}
 		})

@@ -123,16 +123,17 @@ func TestEachPartAgainstEnumeration(t *testing.T) {
 		if a.run(first, 3000, 0.5, pause).cost == optimum {
 			annealed++
 		}
-		tallied := slices.Clone(a.tallies)
-		copy(a.tallies, a.own)
-		if recount := recount(a); len(a.nodes) > 0 && (!slices.Equal(tallied, a.tallies) || recount.total() != a.now.total()) {
+		tallied := slices.Clone(a.counts)
+		copy(a.counts, a.own)
+		if recount := recount(a); len(a.nodes) > 0 && (!slices.Equal(tallied, a.counts) || recount.total() != a.now.total()) {
 			t.Errorf("seed %d: the annealer has drifted to %+v from %+v", seed, a.now, recount)
 		}
 
 		c := newCore(in)
 		var d *dual
 		for _, weights := range weightings(first) {
-			if d = c.ascend(weights, nil, pause); d.bound > optimum {
+			d = c.ascend(weights, nil, pause)
+			if d.bound > optimum {
 				t.Errorf("seed %d: dual ascent gives %d, above the optimum of %d", seed, d.bound, optimum)
 			} else if d.bound == optimum {
 				tight++
@@ -154,17 +155,17 @@ func TestEachPartAgainstEnumeration(t *testing.T) {
 }
 
 // recount prices the annealer's tree from nothing.
-func recount(a *annealer) bill {
+func recount(a *annealer) costBreakdown {
 	for _, v := range a.nodes {
 		own := slices.Clone(a.own[v*a.width : (v+1)*a.width])
 		if a.mark[v] {
-			a.spread(v, a.root, tally{1, 1}, 1)
+			a.addCounts(v, a.root, subtreeCounts{1, 1}, 1)
 		}
-		a.spread(a.up(v), a.root, own, 1)
+		a.addCounts(a.up(v), a.root, own, 1)
 	}
-	b := bill{late: make([]int64, len(a.scenarios))}
+	b := costBreakdown{late: make([]int64, len(a.scenarios))}
 	for _, v := range a.nodes {
-		a.charge(&b, a.parent[v]>>1, a.tally(v), 1)
+		a.addEdgeCost(&b, a.parent[v]>>1, a.countsAt(v), 1)
 	}
 	return b
 }

@@ -62,7 +62,8 @@ func newProgram(c *core, grain driver.Grain, best int64, d *dual, pause func()) 
 			p.addNodeColumns(layer)
 		}
 	}
-	if pause(); layers > scenarioLayer {
+	pause()
+	if layers > scenarioLayer {
 		p.addWorstCase(grain, best)
 	}
 	p.addEntryRows()
@@ -180,7 +181,8 @@ func (p *program) addTerm(row *cuts.Row, layer int, a int32, value float64) {
 
 // addUse adds the terms that say whether a layer uses an arc.
 func (p *program) addUse(row *cuts.Row, layer int, a int32) {
-	if p.addTerm(row, layer, a, 1); layer >= scenarioLayer {
+	p.addTerm(row, layer, a, 1)
+	if layer >= scenarioLayer {
 		p.addTerm(row, earlyLayer, a, 1)
 	}
 }
@@ -207,7 +209,8 @@ func (p *program) row(c driver.Cut) (cuts.Row, bool) {
 	}
 	nodes, anchor := p.keys.Set(c.Nodes), noColumn
 	if c.Anchor != steiner.None {
-		if nodes = cuts.Key(nodes, p.keys[c.Anchor]); layer < scenarioLayer {
+		nodes = cuts.Key(nodes, p.keys[c.Anchor])
+		if layer < scenarioLayer {
 			anchor = p.nodeColumn[layer][c.Anchor]
 		}
 	}

@@ -77,7 +77,8 @@ func newInstance(st *stage, built []model.Edge) *instance {
 		case parent[v] == steiner.None:
 			in.unreachable = append(in.unreachable, id)
 		default:
-			if in.customers = append(in.customers, int32(v)); st.primary.Has(id) {
+			in.customers = append(in.customers, int32(v))
+			if st.primary.Has(id) {
 				always = append(always, int32(v))
 			}
 		}
@@ -143,7 +144,8 @@ func (in *instance) wantedBy(n int) (nodes []int32) {
 	count := make([]int, len(in.IDs))
 	for _, s := range in.scenarios {
 		for _, v := range s.primary {
-			if count[v]++; count[v] == n {
+			count[v]++
+			if count[v] == n {
 				nodes = append(nodes, v)
 			}
 		}

@@ -108,7 +108,8 @@ func (t *treeProblem) weigh(pause func()) float64 {
 		}
 		late, first := slices.Clone(t.late), 0.0
 		for i, c := range t.choices {
-			if t.taken[i] = c.gain > 0 && (c.up < 0 || t.taken[c.up]); t.taken[i] {
+			t.taken[i] = c.gain > 0 && (c.up < 0 || t.taken[c.up])
+			if t.taken[i] {
 				first += c.upgrade
 				for k, saved := range c.saves {
 					late[k] -= saved
@@ -116,7 +117,8 @@ func (t *treeProblem) weigh(pause func()) float64 {
 			}
 		}
 		worst, spread, sum := slices.Max(late), slices.Max(late)-slices.Min(late), 0.0
-		if t.record(first + worst); spread == 0 {
+		t.record(first + worst)
+		if spread == 0 {
 			break
 		}
 		for k := range weights {
@@ -161,7 +163,8 @@ func (t *treeProblem) record(cost float64) {
 // enumerate decides choice i and those after it. Going against a gain's sign
 // raises the bound by its size.
 func (t *treeProblem) enumerate(i int, first, bound float64, pause func()) {
-	if t.steps--; t.steps < 0 || bound >= t.best {
+	t.steps--
+	if t.steps < 0 || bound >= t.best {
 		return
 	}
 	if t.steps%1024 == 0 {

@@ -24,9 +24,9 @@ func (r *run) descend(guide []int64) []int32 {
 	return edges
 }
 
-// shake tries trees under noisy costs. Every other try favours the edges of the
+// perturb tries trees under noisy costs. Every other try favours the edges of the
 // best tree and of the try before, which recombines the two.
-func (r *run) shake(tries int) {
+func (r *run) perturb(tries int) {
 	c := r.core
 	var last []int32
 	for try := range tries {
@@ -67,14 +67,15 @@ func (r *run) reducePlain() {
 			}
 		}
 		r.descend(guide)
-		r.shake(2)
+		r.perturb(2)
 
-		hopeless := steiner.Hopeless(c.Graph, root, terminals, reduced, r.Cost()-int64(r.grain)-bound)
+		excludable := steiner.Excludable(c.Graph, root, terminals, reduced, r.Cost()-int64(r.grain)-bound)
 		dropped := make([]bool, len(c.Edges))
 		for e := range dropped {
-			dropped[e] = hopeless[2*e] && hopeless[2*e+1]
+			dropped[e] = excludable[2*e] && excludable[2*e+1]
 		}
-		if r.shrink(dropped); 50*len(r.core.Edges) < 49*before {
+		r.shrink(dropped)
+		if 50*len(r.core.Edges) < 49*before {
 			idle = 0
 		} else {
 			idle++
@@ -83,12 +84,13 @@ func (r *run) reducePlain() {
 	c := r.core
 	reduced := steiner.NewReduced(c.build)
 	bound := steiner.Ascend(c.Graph, c.root, steiner.Demands(0, c.customers), reduced, nil, r.Pause)
-	c.closed = steiner.Hopeless(c.Graph, c.root, c.customers, reduced, r.Cost()-int64(r.grain)-bound)
+	c.closed = steiner.Excludable(c.Graph, c.root, c.customers, reduced, r.Cost()-int64(r.grain)-bound)
 	r.shrink(nil)
 }
 
 func (r *run) shrink(dropped []bool) {
-	if r.core = r.core.without(dropped).withoutDeadEnds(); !r.core.connected() {
+	r.core = r.core.without(dropped).withoutDeadEnds()
+	if !r.core.connected() {
 		r.raise(r.Cost())
 	}
 }

@@ -46,7 +46,8 @@ func (in *instance) newPlan(edges []int32, early []bool) *plan {
 	for _, v := range p.order[1:] {
 		e, up := parent[v]>>1, in.Tail(parent[v])
 		p.early[v] = p.early[v] && !in.fixed[e] && (up == in.root || p.early[up])
-		if p.cost += in.build[e]; p.early[v] {
+		p.cost += in.build[e]
+		if p.early[v] {
 			p.cost += in.upgrade[e]
 		}
 	}

@@ -39,7 +39,8 @@ func (f factor) times(units int64) int64 {
 	const tooMuch = graph.MaxTotalCost + 1
 	hi, lo := bits.Mul64(uint64(f), uint64(units))
 	lo, carry := bits.Add64(lo, factorUnit/2, 0)
-	if hi += carry; hi >= factorUnit {
+	hi += carry
+	if hi >= factorUnit {
 		return tooMuch
 	}
 	product, _ := bits.Div64(hi, lo, factorUnit)
@@ -110,7 +111,8 @@ func (t tariff) highestTotal(g *graph.Graph) (total int64, err error) {
 		if err != nil {
 			return 0, err
 		}
-		if total += most; total > graph.MaxTotalCost {
+		total += most
+		if total > graph.MaxTotalCost {
 			return 0, fmt.Errorf("the design's cost could overflow: at %d decimals the limit for all costs and late upgrades together is %s",
 				g.Decimals(), g.Decimal(graph.MaxTotalCost))
 		}

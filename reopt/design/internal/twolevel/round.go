@@ -26,14 +26,15 @@ func (r *run) mayRound() bool { return r.rounding < r.Worked()/6 }
 // the best plan instead.
 func (r *run) roundGuide() {
 	began, c := r.Worked(), r.core
-	switch r.rounds++; {
+	r.rounds++
+	switch {
 	case r.annealer == nil:
 		r.descend(r.guide.discounted(r.Rand))
 	case r.rounds%4 == 0:
-		r.polish(r.Best(), 200, thaw)
+		r.polish(r.Best(), 200, mediumTemperature)
 	default:
 		edges := steiner.Connect(c.Graph, r.guide.discounted(r.Rand), c.root, steiner.Mark(len(c.IDs), c.customers))
-		r.polish(r.in.newPlan(pick(c.origin, edges), r.guide.earlyNodes()), 50, thaw)
+		r.polish(r.in.newPlan(pick(c.origin, edges), r.guide.earlyNodes()), 50, mediumTemperature)
 	}
 	r.rounding += r.Worked() - began
 }

@@ -49,8 +49,8 @@ func (in *instance) Search(given *driver.Run[*plan]) error {
 		}
 	} else {
 		r.annealer = newAnnealer(r.in, r.Rand)
-		r.polish(r.Best(), 30, chill)
-		r.polish(r.layered(), 30, chill)
+		r.polish(r.Best(), 30, lowTemperature)
+		r.polish(r.layered(), 30, lowTemperature)
 	}
 
 	first, d := r.ascend()
@@ -73,9 +73,9 @@ func (r *run) offer(p *plan) { r.Offer(p, p.cost) }
 func (r *run) raise(bound int64) { r.Raise(r.grain.RoundUp(min(bound, r.Cost()))) }
 
 // polish anneals for some moves per edge, and then solves the problem on the tree.
-func (r *run) polish(p *plan, sweeps int, heat float64) {
+func (r *run) polish(p *plan, sweeps int, temperature float64) {
 	const mostMoves = 20_000_000
-	p = r.annealer.run(p, min(sweeps*len(r.core.Edges)+100, mostMoves), heat, r.Pause)
+	p = r.annealer.run(p, min(sweeps*len(r.core.Edges)+100, mostMoves), temperature, r.Pause)
 	r.offer(r.in.bestOnTree(p, treeSteps, r.Pause))
 }
 
@@ -103,9 +103,9 @@ func (r *run) layered() *plan {
 func (r *run) explore(rounds int) {
 	for round := 1; round <= rounds; round++ {
 		if r.annealer == nil {
-			r.shake(16)
+			r.perturb(16)
 		} else {
-			r.polish(r.Best(), 500*round, melt)
+			r.polish(r.Best(), 500*round, highTemperature)
 		}
 	}
 }
@@ -117,11 +117,13 @@ func (r *run) ascend() (first []driver.Cut, equal *dual) {
 	size := 0
 	for _, weights := range weightings(r.Best()) {
 		d := r.core.ascend(weights, func(layer int, set []int32) {
-			if size += len(set); equal == nil && size < mostNodes {
+			size += len(set)
+			if equal == nil && size < mostNodes {
 				first = append(first, driver.Cut{Kind: setCut, Tag: int32(layer), Anchor: steiner.None, Nodes: slices.Clone(set)})
 			}
 		}, r.Pause)
-		if r.raise(d.bound); equal == nil {
+		r.raise(d.bound)
+		if equal == nil {
 			equal = d
 		}
 	}

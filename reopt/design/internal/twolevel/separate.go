@@ -71,7 +71,8 @@ func (pt *point) separate(ctx context.Context, guide *plan, whole *instance) []c
 		for a := range capacity {
 			capacity[a] += creep
 		}
-		if pt.separator.Separate(ctx, capacity, targets, nestedCuts, emit); len(pt.found) == before {
+		pt.separator.Separate(ctx, capacity, targets, nestedCuts, emit)
+		if len(pt.found) == before {
 			pt.separator.Separate(ctx, use, targets, nestedCuts, emit)
 		}
 	}

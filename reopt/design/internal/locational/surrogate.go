@@ -8,28 +8,28 @@ import (
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
 )
 
-// A standIn is the ordinary Steiner problem that the methods worst, avg and center
+// A surrogate is the ordinary Steiner problem that the methods worst, avg and center
 // solve. Its best tree is the design, at that tree's true worst case.
-type standIn struct {
+type surrogate struct {
 	*search
 	cost []int64
 	// best is the design's total under cost, and bound is a bound on that.
 	best, bound int64
 }
 
-func (s *search) solveStandIn() (err error) {
+func (s *search) solveSurrogate() (err error) {
 	const tries = 16
 	shape := s.newShape()
-	var floor int64
+	var exactBound int64
 	raise := func(bound int64) {
 		// One unit is held back, or the run could end before the method's tree is found.
-		floor = max(floor, bound)
-		s.run.Raise(floor - 1)
+		exactBound = max(exactBound, bound)
+		s.run.Raise(exactBound - 1)
 	}
 	raise(s.ascend(shape, s.mean, s.run.Best().Cost))
 	s.play(shape, firstRounds, nil, func([]int32) {}, raise)
 
-	p := &standIn{search: s, cost: s.standInCosts()}
+	p := &surrogate{search: s, cost: s.surrogateCosts()}
 	p.best = steiner.Total(p.cost, s.run.Best().Edges)
 	p.Accept(steiner.Improve(s.Graph, p.cost, s.run.Best().Edges, s.root, s.customer, s.run.Pause))
 	p.Accept(s.descend(p.cost, p.cost))
@@ -44,16 +44,16 @@ func (s *search) solveStandIn() (err error) {
 		err = p.prove(shape)
 	}
 	for try := 0; try < tries && p.bound < p.best; try++ {
-		p.Accept(s.descend(s.run.Shake(p.cost), p.cost))
+		p.Accept(s.descend(s.run.Perturb(p.cost), p.cost))
 	}
 	if s.method == avg || slices.Equal(p.cost, s.mean) {
-		floor = max(floor, p.bound)
+		exactBound = max(exactBound, p.bound)
 	}
-	s.run.Raise(floor)
+	s.run.Raise(exactBound)
 	return err
 }
 
-func (s *search) standInCosts() []int64 {
+func (s *search) surrogateCosts() []int64 {
 	switch s.method {
 	case worst:
 		return s.longest
@@ -72,7 +72,7 @@ func (s *search) standInCosts() []int64 {
 	return cost
 }
 
-func (p *standIn) prove(shape *arbor.Shape) error {
+func (p *surrogate) prove(shape *arbor.Shape) error {
 	program, grain := arbor.NewProgram(shape, p.run.Pause), driver.NewGrain(p.cost)
 	for a, j := range program.Bought {
 		if j != arbor.NoColumn {
@@ -83,13 +83,13 @@ func (p *standIn) prove(shape *arbor.Shape) error {
 }
 
 // Incumbent implements arbor.Goal.
-func (p *standIn) Incumbent() int64 { return p.best }
+func (p *surrogate) Incumbent() int64 { return p.best }
 
 // Raise implements arbor.Goal.
-func (p *standIn) Raise(bound int64) { p.bound = max(p.bound, bound) }
+func (p *surrogate) Raise(bound int64) { p.bound = max(p.bound, bound) }
 
 // Accept implements arbor.Goal.
-func (p *standIn) Accept(edges []int32) int64 {
+func (p *surrogate) Accept(edges []int32) int64 {
 	if !p.joins(edges) {
 		return steiner.Far
 	}
@@ -103,6 +103,6 @@ func (p *standIn) Accept(edges []int32) int64 {
 }
 
 // Guess implements arbor.Goal.
-func (p *standIn) Guess(pt *arbor.Point) {
+func (p *surrogate) Guess(pt *arbor.Point) {
 	p.Accept(p.descend(p.run.Discount(p.cost, pt.Edge), p.cost))
 }
