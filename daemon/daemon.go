@@ -77,6 +77,7 @@ type Daemon struct {
 	config  Config
 	metrics *metrics
 	budget  *budget.Budget
+	monitor *state.Monitor
 	skipped []offsetRange
 	// quick runs first answers, and slow the searches that follow.
 	quick, slow *pool
@@ -119,7 +120,7 @@ func New(config Config) (*Daemon, error) {
 		return nil, err
 	}
 	d := &Daemon{
-		config: config, budget: newBudget(config.Memory), skipped: skipped,
+		config: config, budget: newBudget(config.Memory), skipped: skipped, monitor: config.Redis.NewMonitor(),
 		quick: newPool(config.Workers + 1), slow: newPool(config.Workers),
 		partitions: map[int]*partition{}, groupFault: errors.New("joining the consumer group"),
 	}
@@ -154,15 +155,36 @@ func (d *Daemon) Run(ctx context.Context) error {
 const probeInterval = 2 * time.Second
 
 func (d *Daemon) watchRedis(ctx context.Context) {
+	var warned bool
 	for {
 		probe, cancel := context.WithTimeout(ctx, probeInterval)
 		err := d.config.Redis.EnsureFunctions(probe)
-		if cancel(); ctx.Err() != nil {
+		cancel()
+		if ctx.Err() != nil {
 			return
 		}
 		d.setFault(&d.redisFault, "Redis", err)
+		if refusal := d.config.Redis.FunctionsRefused(); refusal != nil && !warned {
+			warned = true
+			d.config.Log.Warn("Redis takes no functions, so readers must call the scripts instead", "reason", refusal)
+		}
+		d.requestProbes()
 		if !sleep(ctx, probeInterval/2) {
 			return
+		}
+	}
+}
+
+// requestProbes has the few networks that the monitor picks check on Redis. The
+// other idle networks do nothing at all.
+func (d *Daemon) requestProbes() {
+	partitions := d.ownedPartitions()
+	for _, name := range d.monitor.Due() {
+		for _, p := range partitions {
+			if n := p.network(name); n != nil {
+				n.probeDue.Store(true)
+				n.mailbox.wake()
+			}
 		}
 	}
 }
@@ -206,7 +228,8 @@ func persist(ctx context.Context, observe func(error), attempt func() error) err
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
-		if observe(err); err == nil {
+		observe(err)
+		if err == nil {
 			return nil
 		}
 		sleep(ctx, pause.next())

@@ -39,11 +39,11 @@ type network struct {
 	retire  context.CancelFunc
 	summary atomic.Pointer[summary]
 
-	// from is the first offset that the network needs. It and parcel are for the
+	// from is the first offset that the network needs. It and pending are for the
 	// partition's goroutine, and stored is for the snapshotter.
-	from   int64
-	parcel parcel
-	stored stored
+	from    int64
+	pending message
+	stored  stored
 
 	core    *reopt.Network
 	account *budget.Account
@@ -72,7 +72,7 @@ func newNetwork(p *partition, name string, from int64) *network {
 	}
 	n.setCore(new(reopt.Network))
 	n.ctx, n.retire = context.WithCancel(p.working)
-	n.writer = p.config.Redis.NewWriter(name, p.term)
+	n.writer = p.monitor.NewWriter(name, p.term)
 	n.summary.Store(new(summary))
 	return n
 }
@@ -95,44 +95,48 @@ func (n *network) run() {
 		case <-n.mailbox.signal:
 		case <-timer.C:
 		}
-		errands := n.drain(drainShare * publishing)
+		requests := n.drain(drainShare * publishing)
 		if n.ctx.Err() != nil {
 			return
 		}
 		started := time.Now()
 		n.guard(n.publish)
 		publishing = min(time.Since(started), maxDrain/drainShare)
-		for _, errand := range errands {
-			n.guard(errand)
+		for _, request := range requests {
+			n.guard(request)
 		}
-		timer.Reset(time.Until(n.nextContact))
+		if n.needsTimer() {
+			timer.Reset(time.Until(n.nextContact))
+		} else {
+			timer.Stop()
+		}
 	}
 }
 
 // drain applies what is waiting. While more keeps coming it goes on for up to
 // limit, so that a batch can outgrow the partition's backlog.
-func (n *network) drain(limit time.Duration) (errands []func()) {
+func (n *network) drain(limit time.Duration) (requests []func()) {
 	for started := time.Now(); ; {
-		parcels, errands := n.mailbox.take()
-		for i, parcel := range parcels {
-			n.receive(parcel)
-			n.p.backlog.Release(parcel.weight())
-			parcels[i].events = nil
+		messages, requests := n.mailbox.take()
+		for i, m := range messages {
+			n.receive(m)
+			n.p.backlog.Release(m.weight())
+			messages[i].events = nil
 		}
-		if len(parcels) == 0 || len(errands) > 0 || time.Since(started) >= limit {
-			return errands
+		if len(messages) == 0 || len(requests) > 0 || time.Since(started) >= limit {
+			return requests
 		}
 	}
 }
 
-func (n *network) receive(parcel parcel) {
-	if parcel.gap != nil && (n.core.Exists() || n.core.Loading() || n.offset < n.from) {
-		n.halt(parcel.gap)
+func (n *network) receive(m message) {
+	if m.gap != nil && (n.core.Exists() || n.core.Loading() || n.offset < n.from) {
+		n.halt(m.gap)
 	}
 	n.nameState = nameUnchecked
 	counts := n.p.metrics.newEventCounts()
 	defer counts.flush()
-	for rest := parcel.events; len(rest) > 0 && n.ctx.Err() == nil; {
+	for rest := m.events; len(rest) > 0 && n.ctx.Err() == nil; {
 		n.guard(func() {
 			for len(rest) > 0 && n.ctx.Err() == nil {
 				in := &rest[0]

@@ -185,10 +185,10 @@ func (p *partition) route(fetched kafka.Fetched, mark kafka.Mark) error {
 			n = p.addressee(&in)
 		}
 		if n != nil && in.record.Offset >= n.from {
-			if n.parcel.events == nil {
+			if n.pending.events == nil {
 				addressed = append(addressed, n)
 			}
-			n.parcel.add(in)
+			n.pending.add(in)
 		}
 		bytes += len(in.record.Value) + eventBytes
 		if bytes >= handOverBytes {
@@ -207,11 +207,11 @@ func (p *partition) route(fetched kafka.Fetched, mark kafka.Mark) error {
 
 func (p *partition) handOver(addressed []*network, next int64) error {
 	for _, n := range addressed {
-		if err := p.backlog.Acquire(p.reading, n.parcel.weight()); err != nil {
+		if err := p.backlog.Acquire(p.reading, n.pending.weight()); err != nil {
 			return err
 		}
-		n.mailbox.post(n.parcel)
-		n.parcel = parcel{}
+		n.mailbox.post(n.pending)
+		n.pending = message{}
 	}
 	p.next.Store(next)
 	return nil
@@ -289,7 +289,7 @@ func (p *partition) skip(gap *kafka.GapError) {
 	}
 	for _, n := range p.allNetworks() {
 		if n.from <= gap.Last {
-			n.mailbox.post(parcel{gap: &kafka.GapError{First: max(gap.First, n.from), Last: gap.Last}})
+			n.mailbox.post(message{gap: &kafka.GapError{First: max(gap.First, n.from), Last: gap.Last}})
 		}
 	}
 	p.next.Store(gap.Last + 1)

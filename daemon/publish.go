@@ -2,6 +2,7 @@ package daemon
 
 import (
 	"errors"
+	"sync/atomic"
 	"time"
 
 	"github.com/reoptd/reoptd/events"
@@ -29,9 +30,11 @@ type publisher struct {
 	fault       error
 	pause       backoff
 	nextContact time.Time
+	// probeDue is set when the monitor wants this network to check on Redis.
+	probeDue atomic.Bool
 }
 
-// A nameState is what Redis has confirmed of the network's name for the present parcel.
+// A nameState is what Redis has confirmed of the network's name for the present message.
 type nameState int
 
 const (
@@ -88,13 +91,19 @@ func (n *network) claim(hold bool) (err error) {
 	return err
 }
 
+// needsTimer reports whether the network has to look at something without being
+// woken. The monitor watches Redis for the networks that are simply being served.
+func (n *network) needsTimer() bool {
+	return n.life != serving || n.fault != nil || n.unpublished || n.account.Waiting() || !n.core.Exists()
+}
+
 // publish brings Redis up to date, or else probes it when that is due.
 func (n *network) publish() {
 	defer n.summarize()
 	n.collectAnswers()
 	n.checkMemory()
 	now := time.Now()
-	due := !now.Before(n.nextContact)
+	due := n.probeDue.Swap(false) && n.fault == nil || n.needsTimer() && !now.Before(n.nextContact)
 	if !due && (n.fault != nil || !n.unpublished && len(n.rejections) == 0) {
 		if n.fault == nil && n.p.live.Load() {
 			n.dispatchSearches()

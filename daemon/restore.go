@@ -22,7 +22,8 @@ func (p *partition) restore() (reader *kafka.Reader, end int64, err error) {
 	started, archive := time.Now(), p.snapshots.archive
 	var published map[string]state.Info
 	err = persist(p.reading, p.observe, func() (err error) {
-		if published, err = p.publishedNetworks(p.reading); err != nil {
+		published, err = p.publishedNetworks(p.reading)
+		if err != nil {
 			return fmt.Errorf("reading Redis: %w", err)
 		}
 		if err := archive.Refresh(p.reading); err != nil {

@@ -78,9 +78,10 @@ func addHighsFlag(flags *pflag.FlagSet, dir *string) {
 }
 
 // openHighs returns nil if this build has no HiGHS and none was named.
-func openHighs(dir, cache string) (*highs.Engine, error) {
-	engine, err := highs.Open(highs.Options{Dir: dir, CacheDir: cache, Child: true})
-	if dir == "" && errors.Is(err, highs.ErrUnavailable) {
+func openHighs(options highs.Options) (*highs.Engine, error) {
+	options.Child = true
+	engine, err := highs.Open(options)
+	if options.Dir == "" && errors.Is(err, highs.ErrUnavailable) {
 		return nil, nil
 	}
 	return engine, err

@@ -56,7 +56,7 @@ func TestTheDocumentedReaderOnlyReads(t *testing.T) {
 
 func TestAServerWithoutFunctions(t *testing.T) {
 	for name, config := range map[string][]string{
-		"that lacks them":    {`rename-command FUNCTION ""`, `rename-command FCALL_RO ""`},
+		"that lacks them":     {`rename-command FUNCTION ""`, `rename-command FCALL_RO ""`},
 		"that withholds them": {"user default on nopass ~* +@all -function -fcall -fcall_ro"},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -80,7 +80,9 @@ func TestAServerWithoutFunctions(t *testing.T) {
 func TestSentinelsWithUsers(t *testing.T) {
 	s := newSite(t)
 	master := rig.StartRedis(t, "user reoptd on >data ~* +@all")
-	url := func(sentinel *rig.Redis) string { return "redis://reoptd:data@" + sentinel.Address + "?master_name=main" }
+	url := func(sentinel *rig.Redis) string {
+		return "redis://reoptd:data@" + sentinel.Address + "?master_name=main"
+	}
 	shared := rig.StartSentinel(t, master, "user default off", "user reoptd on >data &* +@all")
 	own := rig.StartSentinel(t, master, "user default off", "user watcher on >other &* +@all")
 	s.useRedis(url(shared))

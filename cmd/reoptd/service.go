@@ -28,6 +28,7 @@ const gcPercent = 50
 type serviceFlags struct {
 	daemon.Config
 	http, highs string
+	memory      memorySize
 	profiling   bool
 }
 
@@ -41,6 +42,8 @@ func (s *serviceFlags) add(cmd *cobra.Command) {
 		flags.DurationVar(&s.SnapshotInterval, "snapshot-interval", daemon.DefaultSnapshotInterval, "how often changed networks are snapshotted")
 		flags.DurationVar(&s.TimeLimit, "time-limit", daemon.DefaultTimeLimit, "how long a design or layout is searched after each change")
 		flags.IntVar(&s.Workers, "workers", daemon.DefaultWorkers(), "how many such searches run at once")
+		flags.Var(&s.memory, "memory", "the memory budget, solver processes included, such as 400MiB (default: 90% of the cgroup's or the machine's)")
+		flags.StringVar(&s.SkipEvents, "skip-events", "", "events to reject unread, as `PARTITION:OFFSET` or PARTITION:FIRST-LAST, with commas")
 		flags.BoolVar(&s.profiling, "pprof", false, "serve Go's profiles under /debug/pprof/")
 		addHighsFlag(flags, &s.highs)
 		addLogFlags(flags)
@@ -73,14 +76,17 @@ func (s *serviceFlags) run(ctx context.Context, front *frontEnd, started func(*d
 			cache = filepath.Join(s.DataDir, "cache")
 		}
 	}
-	s.Engine, err = openHighs(s.highs, cache)
+	if min(s.SessionTimeout, s.SnapshotInterval, s.TimeLimit) <= 0 || s.Workers <= 0 {
+		return badInput{errors.New("--session-timeout, --snapshot-interval, --time-limit and --workers must be above zero")}
+	}
+	s.Memory = s.memory.orAvailable()
+	solvers := solverLimits(s.Memory, s.Workers)
+	solvers.Dir, solvers.CacheDir = s.highs, cache
+	s.Engine, err = openHighs(solvers)
 	if err != nil {
 		return badInput{err}
 	}
 	defer s.Engine.Close()
-	if min(s.SessionTimeout, s.SnapshotInterval, s.TimeLimit) <= 0 || s.Workers <= 0 {
-		return badInput{errors.New("--session-timeout, --snapshot-interval, --time-limit and --workers must be above zero")}
-	}
 	d, err := daemon.New(s.Config)
 	if err != nil {
 		return err
@@ -88,7 +94,7 @@ func (s *serviceFlags) run(ctx context.Context, front *frontEnd, started func(*d
 	s.tuneRuntime()
 	front.attach(d.Ready, s.handler(d))
 
-	slog.Info("reoptd started", "version", version(), "http", front.address, "brokers", s.Kafka.String(), "topic", s.Topic, "highs", s.Engine != nil)
+	slog.Info("reoptd started", "version", version(), "http", front.address, "brokers", s.Kafka.String(), "topic", s.Topic, "highs", s.Engine != nil, "memory", memorySize(s.Memory).String())
 	defer slog.Info("reoptd stopped")
 	started(d)
 	return d.Run(ctx)
@@ -97,6 +103,9 @@ func (s *serviceFlags) run(ctx context.Context, front *frontEnd, started func(*d
 func (s *serviceFlags) tuneRuntime() {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(gcPercent)
+	}
+	if os.Getenv("GOMEMLIMIT") == "" && s.Memory > 0 {
+		debug.SetMemoryLimit(s.Memory / 100 * heapShare)
 	}
 	// With every one of Go's processors searching, an event would wait up to 10 ms
 	// for its turn. The kernel lets a thread that wakes in at once.

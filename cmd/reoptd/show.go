@@ -17,6 +17,7 @@ import (
 	"github.com/reoptd/reoptd/internal/cli/report"
 	"github.com/reoptd/reoptd/reopt"
 	"github.com/reoptd/reoptd/reopt/design"
+	"github.com/reoptd/reoptd/reopt/highs"
 	"github.com/reoptd/reoptd/state"
 )
 
@@ -151,7 +152,7 @@ func (c *showCommand) analyse(ctx context.Context, w io.Writer, store *state.Cli
 	if view == nil {
 		return fmt.Errorf("design %q is not in the log", name)
 	}
-	engine, err := openHighs(c.highs, "")
+	engine, err := openHighs(highs.Options{Dir: c.highs})
 	if err != nil {
 		return badInput{err}
 	}

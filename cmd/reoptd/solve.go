@@ -59,7 +59,7 @@ func (c *solveCommand) run(cmd *cobra.Command, paths []string) error {
 		return badInput{errors.New("--time-limit cannot be negative")}
 	}
 	c.shareFormat(cmd)
-	engine, err := openHighs(c.highs, "")
+	engine, err := openHighs(highs.Options{Dir: c.highs})
 	if err != nil {
 		return badInput{err}
 	}

@@ -17,6 +17,7 @@ import (
 	"github.com/reoptd/reoptd/internal/kinds"
 	"github.com/reoptd/reoptd/internal/view"
 	"github.com/reoptd/reoptd/reopt"
+	"github.com/reoptd/reoptd/reopt/highs"
 	"github.com/reoptd/reoptd/state"
 )
 
@@ -69,7 +70,7 @@ func (c *verifyCommand) run(ctx context.Context, w io.Writer) error {
 	if err != nil || len(networks) == 0 {
 		return cmp.Or(err, errors.New("there is no network in Redis to check"))
 	}
-	c.cold.Engine, err = openHighs(c.highs, "")
+	c.cold.Engine, err = openHighs(highs.Options{Dir: c.highs})
 	if err != nil {
 		return badInput{err}
 	}

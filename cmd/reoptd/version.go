@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/reoptd/reoptd/reopt/highs"
 	"github.com/reoptd/reoptd/snapshot"
 )
 
@@ -26,7 +27,7 @@ func newVersion() *cobra.Command {
 		Short: "Print the version",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			engine, err := openHighs("", "")
+			engine, err := openHighs(highs.Options{})
 			if err != nil {
 				return err
 			}

@@ -218,16 +218,16 @@ func (a *annealer) remark(v int32, allowance float64) {
 	}
 }
 
-// run anneals from p and returns the best plan that it saw. It starts at temperature
+// run anneals from p and returns the best plan that it saw. It starts at initial
 // times the mean cost of an edge of p, and cools geometrically.
-func (a *annealer) run(p *plan, moves int, temperature float64, pause func()) *plan {
+func (a *annealer) run(p *plan, moves int, initial float64, pause func()) *plan {
 	const stride = 64
 	if len(p.order) < 2 {
 		return p
 	}
 	a.load(p)
-	temperature := temperature * float64(p.cost) / float64(len(p.order)-1)
-	cooling := math.Pow(lowTemperature/temperature, stride/float64(moves))
+	temperature := initial * float64(p.cost) / float64(len(p.order)-1)
+	cooling := math.Pow(lowTemperature/initial, stride/float64(moves))
 	best, kept := p.cost, 0
 	var parent []int32
 	var mark []bool
