@@ -3,7 +3,7 @@ LDFLAGS := -s -w -X main.release=$(VERSION)
 LINT_VERSION := v2.15.0
 LINT := .tools/golangci-lint-$(LINT_VERSION)
 
-.PHONY: build demo test lint vet api lint-only lint-scripts race test-tools interop interop-tools fetch-kafka fetch-valkey fetch-python soak bench dist highs clean
+.PHONY: build demo test lint vet api lint-only lint-scripts race test-tools interop lint-python interop-tools fetch-kafka fetch-valkey fetch-python soak bench dist highs clean
 
 build: highs
 	CGO_ENABLED=0 go build -trimpath -ldflags '$(LDFLAGS)' -o bin/reoptd ./cmd/reoptd
@@ -51,12 +51,16 @@ $(LINT):
 
 # The tests against Apache Kafka, Valkey and other languages' clients. They need
 # a JDK, Maven and Python, which no other target but soak does.
-interop: highs interop-tools
+interop: highs interop-tools lint-python
 	INTEROP=1 go test -vet=off -ldflags='-s -w' -count 1 -p 2 -parallel 3 -timeout 15m -run '^TestInterop' $(INTEROP_PACKAGES)
 
 # With the flags of "make test", the packages that it has compiled are used again.
 interop: export GOFLAGS += -race -gcflags=all=-dwarf=false
 INTEROP_PACKAGES = $(shell grep -rl --include='*_test.go' '^func TestInterop' . | xargs -n1 dirname | sort -u)
+
+lint-python: interop-tools
+	.tools/venv/bin/ruff check --no-cache --quiet .
+	.tools/venv/bin/mypy --strict --ignore-missing-imports --cache-dir .tools/mypy $$(git ls-files '*.py' ':!examples')
 
 interop-tools: test-tools
 	@$(MAKE) --no-print-directory -j3 fetch-kafka fetch-valkey fetch-python
@@ -65,8 +69,8 @@ fetch-kafka fetch-valkey fetch-python:
 	@sh scripts/interop/install.sh $(@:fetch-%=%)
 
 # The fault suite at full length, and the fuzzers.
-soak: highs test-tools
-	go test -timeout 3h -count 1 -parallel 6 -v ./cmd/reoptd -soak
+soak: highs interop-tools
+	INTEROP=1 go test -timeout 3h -count 1 -parallel 6 -v ./cmd/reoptd -soak
 	sh scripts/fuzz.sh 1m
 
 bench: build bin/lemon-driver

@@ -6,10 +6,13 @@ import (
 	"fmt"
 	"log/slog"
 	"math/rand/v2"
+	"strconv"
 	"strings"
 	"sync"
 	"testing"
 	"time"
+
+	"github.com/redis/go-redis/v9"
 
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/events/kafka"
@@ -214,4 +217,39 @@ func TestLargeLettersGoInPieces(t *testing.T) {
 	if len(pieces) != 3 || len(pieces[2].Value) != 1 || pieces[2].Headers["piece"] != "3/3" || pieces[2].Headers["reason"] != "why" {
 		t.Errorf("%d pieces, the last with %v", len(pieces), pieces[len(pieces)-1].Headers)
 	}
+}
+
+func TestAReadersPanicStopsNothing(t *testing.T) {
+	r := startRunning(t, nil)
+	r.send("net", oneArc...)
+	rig.Eventually(t, func() error {
+		if err := r.inspect(t.Context(), "net", func(*reopt.Network, int64) { panic("clumsy") }); !strings.Contains(fmt.Sprint(err), "clumsy") {
+			return fmt.Errorf("the reader got %w", err)
+		}
+		return nil
+	})
+	r.send("net", costing("2"))
+	r.wantDist("net", "2")
+}
+
+func TestIdleNetworksCostRedisNextToNothing(t *testing.T) {
+	const networks = 300
+	r := startRunning(t, nil)
+	for i := range networks {
+		r.produce(fmt.Sprint("n", i), &events.Batch{Events: oneArc})
+	}
+	r.send("last", oneArc...)
+	commands := func() int {
+		count, err := strconv.Atoi(r.config.Redis.Redis().(*redis.Client).InfoMap(t.Context(), "stats").Item("Stats", "total_commands_processed"))
+		rig.Check(t, err)
+		return count
+	}
+	rig.Eventually(t, func() error {
+		before := commands()
+		time.Sleep(2 * time.Second)
+		if sent := commands() - before; sent > networks/3 {
+			return fmt.Errorf("%d idle networks sent %d commands in 2 s", networks, sent)
+		}
+		return nil
+	})
 }

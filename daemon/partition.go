@@ -263,6 +263,8 @@ func (p *partition) addressee(in *incoming) *network {
 }
 
 func (p *partition) start(n *network) {
+	// Otherwise the daemon could pass for ready before a restored network first runs.
+	n.summarize()
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.networks[n.name] = n

@@ -52,6 +52,15 @@ groups:
           description: "{{ $labels.instance }} has {{ $value }} stopped; its /readyz names them."
           runbook_url: https://github.com/reoptd/reoptd/blob/main/docs/monitoring.md#reoptdnetworkstopped
 
+      - alert: ReoptdViewsParked
+        expr: reopt_views_parked{job="reoptd"} > 0
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: Views are not being served.
+          description: "{{ $labels.instance }} has {{ $value }} parked ({{ $labels.reason }}); reoptd show names them."
+          runbook_url: https://github.com/reoptd/reoptd/blob/main/docs/monitoring.md#reoptdviewsparked
+
       - alert: ReoptdLagHigh
         expr: reopt_consumer_lag{job="reoptd"} > 10000
         for: 5m

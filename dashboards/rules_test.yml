@@ -53,6 +53,23 @@ tests:
               runbook_url: https://github.com/reoptd/reoptd/blob/main/docs/monitoring.md#reoptdnotready
       - {alertname: ReoptdNotReady, eval_time: 10m}
 
+  - name: views wait for memory, beside one that a load parks for a moment
+    interval: 1m
+    input_series:
+      - {series: 'reopt_views_parked{job="reoptd", instance="a", reason="memory"}', values: 3x7 0}
+      - {series: 'reopt_views_parked{job="reoptd", instance="a", reason="misfit"}', values: 0 0 0 0 1 1 0 0 0}
+    alert_rule_test:
+      - {alertname: ReoptdViewsParked, eval_time: 4m}
+      - alertname: ReoptdViewsParked
+        eval_time: 5m
+        exp_alerts:
+          - exp_labels: {severity: critical, job: reoptd, instance: a, reason: memory}
+            exp_annotations:
+              summary: Views are not being served.
+              description: a has 3 parked (memory); reoptd show names them.
+              runbook_url: https://github.com/reoptd/reoptd/blob/main/docs/monitoring.md#reoptdviewsparked
+      - {alertname: ReoptdViewsParked, eval_time: 8m}
+
   - name: a network stops and is loaded again
     interval: 1m
     input_series:

@@ -69,7 +69,7 @@ func sleepUntil(t time.Time) {
 // drive sends events open-loop, and times each from when it was due, so that a
 // stall counts against all the events that it delays. They are returned in order.
 func (s *stand) drive(rate float64, length time.Duration, next func() events.Event) []time.Duration {
-	_, first, err := s.kafka.Client.Bounds(ctx, kafka.DefaultTopic, 0)
+	_, first, err := s.log.Bounds(ctx, kafka.DefaultTopic, 0)
 	rig.Check(s, err)
 	stop := s.watchOffsets()
 	networks := make([]string, int(rate*length.Seconds()))

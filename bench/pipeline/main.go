@@ -20,6 +20,7 @@ import (
 var (
 	binary   = flag.String("reoptd", "bin/reoptd", "the daemon")
 	duration = flag.Duration("duration", 10*time.Second, "the length of each stream")
+	apache   = flag.Bool("apache", false, "use Apache Kafka with its stock settings, as fetched by make interop-tools")
 	extra    = flag.String("args", "", "further arguments for the daemon")
 )
 
@@ -28,11 +29,12 @@ var sections = []struct {
 	run  func(*session)
 }{
 	{"floor", floor}, {"ny", ny}, {"throughput", throughput}, {"readers", readers}, {"restart", restart},
-	{"sizes", sizes}, {"trees", manyTrees}, {"networks", manyNetworks}, {"layouts", layouts}, {"designs", besideADesign},
+	{"sizes", sizes}, {"trees", manyTrees}, {"networks", manyNetworks}, {"layouts", layouts}, {"designs", besideDesigns},
+	{"memory", memoryBudget}, {"idle", idleNetworks},
 }
 
 func main() {
-	only := flag.String("run", "", "the sections to run, of floor, ny, throughput, readers, restart, sizes, trees, networks, layouts, designs")
+	only := flag.String("run", "", "the sections to run, of floor, ny, throughput, readers, restart, sizes, trees, networks, layouts, designs, memory, idle")
 	relay := flag.String("relay", "", "internal: be the floor's consumer, between BROKER,REDIS")
 	profile := flag.String("cpuprofile", "", "write a CPU profile of the producer and the broker to this file")
 	flag.Parse()

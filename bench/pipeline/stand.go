@@ -27,7 +27,8 @@ var ctx = context.Background()
 // A stand is the servers, a producer and a reader.
 type stand struct {
 	*session
-	kafka    *rig.Kafka
+	brokers  string
+	log      *kafka.Client
 	redis    *rig.Redis
 	store    *state.Client
 	producer *kafka.Producer
@@ -37,17 +38,24 @@ type stand struct {
 }
 
 func newStand(s *session) *stand {
-	st := &stand{session: s, kafka: rig.StartKafka(s), redis: rig.StartRedis(s, "notify-keyspace-events Kh"), data: s.TempDir(), rand: rand.New(rand.NewPCG(1, 1))}
+	st := &stand{session: s, redis: rig.StartRedis(s, "notify-keyspace-events Kh"), data: s.TempDir(), rand: rand.New(rand.NewPCG(1, 1))}
 	st.store = rig.Dial(s, st.redis.URL())
+	if *apache {
+		cluster := rig.StartApache(s, rig.ApacheOptions{Release: rig.Kafka4, Nodes: 1, Stock: true})
+		st.brokers, st.log = cluster.Brokers(), cluster.Client
+	} else {
+		cluster := rig.StartKafka(s)
+		st.brokers, st.log = cluster.Brokers(), cluster.Client
+	}
 	var err error
-	st.producer, err = st.kafka.Client.NewProducer(ctx, kafka.DefaultTopic)
+	st.producer, err = st.log.NewProducer(ctx, kafka.DefaultTopic)
 	rig.Check(s, err)
 	return st
 }
 
 func (s *stand) command(args ...string) *exec.Cmd {
 	cmd := exec.Command(*binary, args...)
-	cmd.Env = rig.Environment("REOPTD_BROKERS="+s.kafka.Brokers(), "REOPTD_REDIS="+s.redis.URL())
+	cmd.Env = rig.Environment("REOPTD_BROKERS="+s.brokers, "REOPTD_REDIS="+s.redis.URL())
 	return cmd
 }
 

@@ -22,7 +22,7 @@ func floor(session *session) {
 	s := newStand(session)
 	self, err := os.Executable()
 	rig.Check(s, err)
-	rig.Start(s, exec.Command(self, "-relay", s.kafka.Brokers()+","+s.redis.Address))
+	rig.Start(s, exec.Command(self, "-relay", s.brokers+","+s.redis.Address))
 	r := s.know("floor", netgen.City(100, 1))
 	s.send(r.name, r.costChange().Op)
 	fmt.Println("Kafka to Redis with no work, 1,000 a second:", s.latency(1000, r.costChange))

@@ -65,36 +65,32 @@ func (s *stand) awaitVersion(network, position string) {
 	}
 }
 
-// besideADesign compares a tree's latency with and without a search that cannot end.
-// The tail depends on which arcs change, so each gets a new daemon and the same stream.
-func besideADesign(*session) {
-	for _, searching := range []bool{false, true, false, true} {
+// besideDesigns compares a tree's latency with and without ten searches on its own
+// network, which every change starts anew. The tail depends on which arcs change, so
+// each gets a new daemon and the same stream.
+func besideDesigns(*session) {
+	for _, designs := range []int{0, 10, 0, 10, 0, 10} {
 		new(session).run(func(session *session) {
-			s := newStand(session).serve("--time-limit", "1h", "--snapshot-interval", "1h")
-			r, create := s.load("NY", s.read("NY")), s.hardDesign("town")
-			if !searching {
-				fmt.Println("tree alone:", sorted(s.drive(1000, 2**duration, r.costChange)))
-				return
+			s := newStand(session).serve("--snapshot-interval", "1h")
+			r := s.load("city", netgen.City(99_000, 1))
+			var creations []events.Op
+			for i := range 10 {
+				create := &events.DesignCreate{Design: fmt.Sprint("d", i), Root: r.node(), Scenarios: map[string][]string{}}
+				for j := range 30 {
+					name := strconv.Itoa(j % 3)
+					create.Scenarios[name] = append(create.Scenarios[name], r.node())
+				}
+				create.Customers = create.Scenarios["0"]
+				creations = append(creations, create)
 			}
-			s.send("town", create)
+			s.send(r.name, append(creations[:designs], r.costChange().Op)...)
 			time.Sleep(5 * time.Second)
-			fmt.Println("tree beside a design:", sorted(s.drive(1000, 2**duration, r.costChange)))
-			if s.daemon.Metric(s, "reopt_design_gap_ratio") == 0 {
-				s.Fatalf("the design was solved before the stream ended")
+			took := sorted(s.drive(1000, 2**duration, r.costChange))
+			answers := s.daemon.Metric(s, `reopt_event_latency_seconds_count{view="design"`)
+			fmt.Printf("a tree of %d nodes beside %d designs: %v\n", r.graph.NumNodes(), designs, took)
+			if designs > 0 && answers == 0 {
+				s.Fatalf("no design was published")
 			}
 		})
 	}
-}
-
-// hardDesign loads a network, and returns the operation that would start its design.
-func (s *stand) hardDesign(network string) events.Op {
-	town := s.know(network, netgen.City(400, 1))
-	scenarios := map[string][]string{}
-	for i := range 20 {
-		for range 30 {
-			scenarios[strconv.Itoa(i)] = append(scenarios[strconv.Itoa(i)], town.node())
-		}
-	}
-	s.upload(network, netgen.City(400, 1))
-	return &events.DesignCreate{Design: "d", Root: town.node(), Scenarios: scenarios}
 }

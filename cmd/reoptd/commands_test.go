@@ -173,7 +173,7 @@ func TestReadingCommands(t *testing.T) {
 	}
 	s.run("verify").want(t, 0, "ok    net tree t", "ok    net layout l")
 	s.redis.Do(t, "SETRANGE", "reopt:{net}:tree:t:labels:0", 24, "\x01")
-	s.run("verify").want(t, 1, "WRONG net tree t", `node "2"`)
+	s.run("verify").want(t, 1, "WRONG net tree t", "has distance")
 }
 
 // awaitDocument waits for a design or a layout that holds a phrase.

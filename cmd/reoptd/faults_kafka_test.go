@@ -16,7 +16,7 @@ import (
 
 // foreign is a client that shares no code with ours.
 func (s *site) foreign(options ...kgo.Opt) *kgo.Client {
-	client, err := kgo.NewClient(append(options, kgo.SeedBrokers(s.kafka.ListenAddrs()...), kgo.DefaultProduceTopic(kafka.DefaultTopic))...)
+	client, err := kgo.NewClient(append(options, kgo.SeedBrokers(strings.Split(s.brokers, ",")...), kgo.DefaultProduceTopic(kafka.DefaultTopic))...)
 	rig.Check(s.t, err)
 	s.t.Cleanup(client.Close)
 	return client
@@ -34,8 +34,10 @@ func (s *site) produceWith(client *kgo.Client, values []string) (offsets []int64
 	return offsets
 }
 
-func TestCodecsTransactionsAndDuplicates(t *testing.T) {
-	s := newSite(t)
+func TestCodecsTransactionsAndDuplicates(t *testing.T) { checkCodecsAndTransactions(newSite(t)) }
+
+func checkCodecsAndTransactions(s *site) {
+	t := s.t
 	d := s.serve()
 	w := s.newWorkload("net", 0)
 	w.ids = true
@@ -98,13 +100,16 @@ func TestLeaderMoves(t *testing.T) {
 
 func (s *site) truncate(before int64) {
 	request := kmsg.NewPtrDeleteRecordsRequest()
+	request.TimeoutMillis = 30_000
 	request.Topics = []kmsg.DeleteRecordsRequestTopic{{Topic: kafka.DefaultTopic, Partitions: []kmsg.DeleteRecordsRequestTopicPartition{{Offset: before}}}}
 	_, err := request.RequestWith(s.t.Context(), s.foreign())
 	rig.Check(s.t, err)
 }
 
-func TestTruncatedLog(t *testing.T) {
-	s := newSite(t)
+func TestTruncatedLog(t *testing.T) { checkTruncatedLog(newSite(t)) }
+
+func checkTruncatedLog(s *site) {
+	t := s.t
 	d := s.serve()
 	s.send("quiet", chain...)
 	d.Stop(t)
@@ -147,8 +152,10 @@ func TestTruncatedLog(t *testing.T) {
 	s.run("verify").want(t, 0, "ok    busy", "ok    quiet")
 }
 
-func TestTopicIsCreatedAgain(t *testing.T) {
-	s := newSite(t)
+func TestTopicIsCreatedAgain(t *testing.T) { checkTopicIsCreatedAgain(newSite(t)) }
+
+func checkTopicIsCreatedAgain(s *site) {
+	t := s.t
 	d := s.serve()
 	s.send("old", chain...)
 	d.Stop(t)

@@ -71,8 +71,10 @@ func TestSpareTakesOver(t *testing.T) {
 	}
 }
 
-func TestPausedOwnerIsFenced(t *testing.T) {
-	s := newSite(t)
+func TestPausedOwnerIsFenced(t *testing.T) { checkPausedOwnerIsFenced(newSite(t)) }
+
+func checkPausedOwnerIsFenced(s *site) {
+	t := s.t
 	sleeper := s.serve()
 	w := s.newWorkload("net", 0).advance(30).settle()
 	s.data = t.TempDir()
@@ -88,7 +90,11 @@ func TestPausedOwnerIsFenced(t *testing.T) {
 }
 
 func TestPartitionsSpreadOverDaemons(t *testing.T) {
-	s := newSite(t, kfake.SeedTopics(4, kafka.DefaultTopic))
+	checkPartitionsSpread(newSite(t, kfake.SeedTopics(4, kafka.DefaultTopic)))
+}
+
+func checkPartitionsSpread(s *site) {
+	t := s.t
 	var workloads []*workload
 	for partition := range 4 {
 		workloads = append(workloads, s.newWorkload(fmt.Sprint("net", partition), partition))

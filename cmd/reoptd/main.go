@@ -77,7 +77,7 @@ the current shortest-path trees, network designs and layered drawings in Redis.`
 		commands []*cobra.Command
 	}{
 		{"Run:", []*cobra.Command{newServe(), newDev(), newSolve()}},
-		{"Send changes:", []*cobra.Command{newLoad(), newSend(), newSimulate()}},
+		{"Send changes:", []*cobra.Command{newLoad(), newSend(), newCommit(), newSimulate()}},
 		{"Read answers:", []*cobra.Command{newPath(), newShow(), newWatch(), newVerify()}},
 		{"Operate:", []*cobra.Command{newSnapshot(), newHealth(), newVersion()}},
 	} {

@@ -24,7 +24,7 @@ func TestPathFromAPosition(t *testing.T) {
 	path("--tree", "fleet", "3", "--json").want(t, 0, `"van"`)
 	path("--tree", "t", "--at", "12.2, 501", "--geojson").want(t, 0,
 		`{"type":"Feature","geometry":{"type":"LineString","coordinates":[[10,500],[11,500],[12,501]]},"properties":{"offset":7,"distance":2,"root":"1"}}`)
-	path("--tree", "t", "--at", "501,12").want(t, 1, "far from every node", "swapped")
+	path("--tree", "t", "--at", "501,12").want(t, 0, "looks swapped")
 	path("--tree", "fleet", "--at", "10,500", "--geojson").want(t, 1, `node "1" is unreachable`)
 	path("--tree", "t", "--at", "north").want(t, 2, "two numbers")
 }
@@ -41,7 +41,7 @@ func TestTheDocumentedReaderOnlyReads(t *testing.T) {
 	// ACL DRYRUN says whether a user may run a command, and does not run it.
 	for _, command := range []string{
 		"CLIENT KILL TYPE normal", "CLIENT PAUSE 1", "CLIENT LIST", "KEYS *", "SCAN 0", "RANDOMKEY", "DBSIZE", "GET other", "DEL reopt:{net}",
-		"FUNCTION FLUSH", "SCRIPT FLUSH", "EVAL_RO return 0", "PSUBSCRIBE *", "CLUSTER GETKEYSINSLOT 1 1",
+		"FUNCTION FLUSH", "SCRIPT FLUSH", "EVAL return 0", "PSUBSCRIBE *", "CLUSTER GETKEYSINSLOT 1 1",
 	} {
 		args := []any{"ACL", "DRYRUN", "reader"}
 		for word := range strings.FieldsSeq(command) {

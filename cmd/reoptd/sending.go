@@ -5,13 +5,20 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/reoptd/reoptd/client"
 	"github.com/reoptd/reoptd/events/kafka"
 	"github.com/reoptd/reoptd/state"
 )
+
+// stopPatience is how long --wait waits for a stopped network, which the events that
+// were sent may yet start again.
+const stopPatience = 15 * time.Second
 
 // sendFlags are those of a command that produces events and may wait for them.
 type sendFlags struct {
@@ -51,14 +58,40 @@ func (s *sendFlags) confirm(ctx context.Context, producer *kafka.Producer) (fail
 		if err := s.await(ctx, store, producer, network, offset); err != nil {
 			return err
 		}
-		failures = errors.Join(failures, rejectionsOf(ctx, store, producer, network))
+		failures = errors.Join(failures, rejectionsOf(ctx, store, producer, network), warnOfSideEffects(ctx, store, producer, network))
 	}
 	return failures
 }
 
+// warnOfSideEffects tells what a load that was just sent has cost the network, and
+// which of its views are parked.
+func warnOfSideEffects(ctx context.Context, store *state.Client, producer *kafka.Producer, network string) error {
+	info, err := store.Info(ctx, network)
+	if errors.Is(err, state.ErrNotFound) {
+		return nil
+	}
+	var told string
+	if info.Load != nil && producer.Sent(network, info.Load.Offset) {
+		for _, warning := range info.Load.Warnings {
+			slog.Warn(warning, "network", network)
+			told += warning
+		}
+	}
+	for _, parked := range info.Parked {
+		if note := parkedNote(parked); !strings.Contains(told, note) {
+			slog.Warn(note, "network", network)
+		}
+	}
+	return err
+}
+
+func parkedNote(p client.Parked) string {
+	return fmt.Sprintf("%s %q is parked: %s", p.Kind, p.Name, p.Reason)
+}
+
 // await checks once a second for the reasons why an offset may never come.
 func (s *sendFlags) await(ctx context.Context, store *state.Client, producer *kafka.Producer, network string, offset int64) error {
-	for deadline, warned := time.Now().Add(s.timeout), false; ; {
+	for started, warned := time.Now(), false; ; {
 		brief, cancel := context.WithTimeout(ctx, time.Second)
 		err := store.Wait(brief, network, offset)
 		timedOut := brief.Err() != nil && ctx.Err() == nil
@@ -69,10 +102,13 @@ func (s *sendFlags) await(ctx context.Context, store *state.Client, producer *ka
 		if err := rejectionsOf(ctx, store, producer, network); err != nil {
 			return err
 		}
+		if info, _ := store.Info(ctx, network); info.Stopped != "" && time.Since(started) > stopPatience {
+			return fmt.Errorf("the events are in Kafka, but network %q has stopped: %s", network, info.Stopped)
+		}
 		if !warned {
 			warned = s.warnIfUnread(ctx)
 		}
-		if time.Now().After(deadline) {
+		if time.Since(started) > s.timeout {
 			info, _ := store.Info(ctx, network)
 			return fmt.Errorf("the events are in Kafka, but network %q has not reached offset %d after %v: %s",
 				network, offset, s.timeout, cmp.Or(info.Stopped, "is a daemon running on this topic?"))

@@ -104,6 +104,12 @@ func (c *showCommand) run(ctx context.Context, w io.Writer) error {
 	}
 	kind, name, err := c.view.pick(viewsOf(info))
 	if err != nil {
+		for _, parked := range info.Parked {
+			if named, name := c.view.named(); name == parked.Name && string(named) == parked.Kind {
+				return errors.New(parkedNote(parked))
+			}
+			err = fmt.Errorf("%w\n  %s", err, parkedNote(parked))
+		}
 		return err
 	}
 	format, err := c.view.format.For(kind)
