@@ -11,11 +11,13 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"net/url"
 	"os"
 	"runtime"
 	"sync"
 	"time"
 
+	"github.com/reoptd/reoptd/daemon/internal/web"
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/events/kafka"
 	"github.com/reoptd/reoptd/internal/base/budget"
@@ -69,6 +71,15 @@ type Config struct {
 	// with offsets. It is the way past an event that kills the process.
 	SkipEvents string
 
+	// Advertise is the URL at which other daemons reach this one's Handler, to have it
+	// answer routes in its networks.
+	Advertise string
+	// Token, if set, is what Handler demands before it shows any network's data.
+	Token string
+	// TileURL, with {z}, {x} and {y}, gives the web page a base map, and TileCredit
+	// the line that its provider asks for.
+	TileURL, TileCredit string
+
 	Log *slog.Logger
 }
 
@@ -115,6 +126,12 @@ func New(config Config) (*Daemon, error) {
 			return nil, fmt.Errorf("the data folder: %w", err)
 		}
 	}
+	if u, err := url.Parse(config.Advertise); config.Advertise != "" && (err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https") {
+		return nil, fmt.Errorf("the address to advertise, %q, is not a URL such as http://host:8470", config.Advertise)
+	}
+	if _, err := web.TileOrigin(config.TileURL); err != nil {
+		return nil, err
+	}
 	skipped, err := parseRanges(config.SkipEvents)
 	if err != nil {
 		return nil, err
@@ -159,6 +176,9 @@ func (d *Daemon) watchRedis(ctx context.Context) {
 	for {
 		probe, cancel := context.WithTimeout(ctx, probeInterval)
 		err := d.config.Redis.EnsureFunctions(probe)
+		for _, p := range d.ownedPartitions() {
+			d.advertise(probe, p.source)
+		}
 		cancel()
 		if ctx.Err() != nil {
 			return

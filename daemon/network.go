@@ -11,6 +11,7 @@ import (
 
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/internal/base/budget"
+	"github.com/reoptd/reoptd/internal/routing"
 	"github.com/reoptd/reoptd/reopt"
 	"github.com/reoptd/reoptd/state"
 )
@@ -38,6 +39,8 @@ type network struct {
 	ctx     context.Context
 	retire  context.CancelFunc
 	summary atomic.Pointer[summary]
+	// router is set while routes are being asked for.
+	router atomic.Pointer[routing.Router]
 
 	// from is the first offset that the network needs. It and pending are for the
 	// partition's goroutine, and stored is for the snapshotter.

@@ -194,6 +194,7 @@ func (n *network) commit() error {
 			return err
 		}
 	}
+	n.advanceRouter()
 	update := n.core.Settle()
 	for _, reason := range update.Dropped {
 		n.log.Warn("a view does not fit the loaded network", "reason", reason)

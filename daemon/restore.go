@@ -63,6 +63,7 @@ func (p *partition) restore() (reader *kafka.Reader, end int64, err error) {
 	if err := p.checkLog(reader); err != nil {
 		return nil, 0, err
 	}
+	p.advertise(p.reading, p.source)
 	p.next.Store(start)
 	for _, n := range networks {
 		p.start(n)

@@ -70,7 +70,10 @@ func TestViewsPastTheBudgetWaitForRoom(t *testing.T) {
 	if len(parked) == 0 || s.Tree("t00") == nil || !parked[0].ForMemory || memory.Reserved() > memory.Limit() {
 		t.Fatalf("%d trees are parked, and %d bytes reserved", len(parked), memory.Reserved())
 	}
-	s.must(`"type":"tree.root","tree":"`+parked[0].Name+`","root":5`, `"type":"tree.delete","tree":"t00"`, `"type":"tree.delete","tree":"t01"`)
+	s.must(`"type":"tree.root","tree":"` + parked[0].Name + `","root":5`)
+	for i := range 5 {
+		s.must(fmt.Sprintf(`"type":"tree.delete","tree":"t%02d"`, i))
+	}
 	if tree := s.Tree(parked[0].Name); tree == nil || tree.Root() != "5" {
 		t.Errorf("the oldest parked tree did not resume: %v", s.Parked()[0])
 	}
@@ -90,7 +93,7 @@ func TestDeferredProblemsAreThoseOfTheirMoment(t *testing.T) {
 			solver, _ := s.View(reopt.Design, "d").NewSolver(nil)
 			defer solver.Close()
 			result, err := solver.Begin(t.Context(), problem())
-			var got int64 = graph.Inf
+			got := graph.Inf
 			if _, rest, ok := strings.Cut(string(result.Document), `"cost":`); ok && err == nil {
 				_, _ = fmt.Sscan(rest, &got)
 			}

@@ -20,7 +20,7 @@ const (
 	// Redis serves no one during a commit, so past these the bulk is staged.
 	inlineBytes = 256 << 10
 	inlineCalls = 4000
-	// keptBuffer is the most memory that an idle writer keeps.
+	// keptBuffer is the most memory that a writer keeps beyond what its last commit needed.
 	keptBuffer = 16 << 10
 	// hashBatch is how many fields one command sets.
 	hashBatch = 500

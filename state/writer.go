@@ -122,7 +122,8 @@ func (w *Writer) commit(t *transaction) error {
 	if !w.Claimed() {
 		return ErrStale
 	}
-	if cap(t.inline) <= keptBuffer {
+	w.buffer = nil
+	if cap(t.inline) <= keptBuffer+8*min(len(t.inline), inlineBytes/4) {
 		w.buffer = t.inline
 	}
 	if err := t.commit(w.version); err != nil {

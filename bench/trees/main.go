@@ -11,6 +11,8 @@ import (
 	"text/tabwriter"
 )
 
+var python = flag.String("python", "", "a Python that has NetworKit, to time its DynDijkstra")
+
 func main() {
 	driver := flag.String("lemon", "bin/lemon-driver", "the LEMON driver that make bench builds")
 	names := flag.String("networks", "Sydney,Chicago,NY,FLA,grid,torus,random,city", "networks to measure")
@@ -48,18 +50,22 @@ func printReports(reports []report) {
 	for _, r := range reports {
 		fmt.Fprintf(w, "%s\t%d\t%d\t%.2f\t%.0f\t%.2f\t%.1f\n", r.name, r.nodes, r.arcs, r.far.lemon*1e3, r.gonum*1e3, r.far.fresh*1e3, r.treeBytes)
 	}
-	fmt.Fprintln(w, "\nRoot changes (ms, and speed-up over LEMON)\nnetwork\tnear R-Auction\tnear R-Dijkstra\trandom R-Auction\trandom R-Dijkstra")
+	fmt.Fprintln(w, "\nRoot changes (ms, and speed-up over LEMON)\nnetwork\tnear\tby R-Dijkstra\trandom\tby R-Dijkstra\trandom, no hierarchy\tby R-Dijkstra")
 	for _, r := range reports {
 		fmt.Fprint(w, r.name)
-		for _, m := range []rootTimes{r.near, r.far} {
+		for _, m := range []rootTimes{r.near, r.far, r.farPlain} {
 			fmt.Fprintf(w, "\t%.2f (%.1f×)\t%.2f (%.1f×)", m.auction*1e3, m.lemon/m.auction, m.rDijkstra*1e3, m.lemon/m.rDijkstra)
 		}
 		fmt.Fprintln(w)
 	}
-	fmt.Fprintln(w, "\nOne cost change\nnetwork\tmean µs\tover LEMON\tnodes touched\tallocations")
+	fmt.Fprintln(w, "\nOne cost change\nnetwork\tmean µs\tover LEMON\tnodes touched\tallocations\tNetworKit µs")
 	for _, r := range reports {
 		c := r.single
-		fmt.Fprintf(w, "%s\t%.2f\t%.0f×\t%.0f\t%.4f\n", r.name, c.seconds*1e6, r.far.lemon/c.seconds, c.touched, c.allocations)
+		fmt.Fprintf(w, "%s\t%.2f\t%.0f×\t%.0f\t%.4f\t%.1f\n", r.name, c.seconds*1e6, r.far.lemon/c.seconds, c.touched, c.allocations, r.networKit*1e6)
+	}
+	fmt.Fprintln(w, "\nThe hierarchy\nnetwork\tbuild s\tall costs and ten trees, ms\tover ten of LEMON\troute µs\tover LEMON")
+	for _, r := range reports {
+		fmt.Fprintf(w, "%s\t%.2f\t%.0f\t%.1f×\t%.0f\t%.0f×\n", r.name, r.build, r.allCosts*1e3, 10*r.far.lemon/r.allCosts, r.route*1e6, r.far.lemon/r.route)
 	}
 	fmt.Fprint(w, "\nBatches (mean time over our fresh solve)\nnetwork")
 	for _, label := range batchLabels {

@@ -8,19 +8,22 @@ import (
 	"slices"
 	"time"
 
+	"github.com/reoptd/reoptd/internal/cch"
 	"github.com/reoptd/reoptd/reopt/graph"
 	"github.com/reoptd/reoptd/reopt/tree"
 )
 
 // A report holds mean times in seconds.
 type report struct {
-	name        string
-	nodes, arcs int
-	gonum       float64
-	treeBytes   float64
-	near, far   rootTimes
-	single      changeTimes
-	batches     []float64
+	name                              string
+	nodes, arcs                       int
+	gonum                             float64
+	treeBytes                         float64
+	near, far                         rootTimes
+	farPlain                          rootTimes
+	build, route, allCosts, networKit float64
+	single                            changeTimes
+	batches                           []float64
 }
 
 type rootTimes struct{ lemon, fresh, auction, rDijkstra float64 }
@@ -37,7 +40,9 @@ type subject struct {
 	congested   []graph.Arc
 	rand        *rand.Rand
 	tree, fresh *tree.Tree
-	w           tree.Workspace
+	// w has the hierarchy, and plain has none.
+	w, plain  tree.Workspace
+	hierarchy cch.Index
 }
 
 func timed(f func()) float64 {
@@ -70,6 +75,10 @@ func measure(n *network, driver string, roots, changes int) (r report, err error
 		return r, err
 	}
 	defer peer.stop()
+	if r.farPlain, err = s.moveRoot(peer, roots, s.randomRoot); err != nil {
+		return r, err
+	}
+	r.build = timed(s.buildHierarchy)
 	if r.far, err = s.moveRoot(peer, roots, s.randomRoot); err != nil {
 		return r, err
 	}
@@ -77,11 +86,15 @@ func measure(n *network, driver string, roots, changes int) (r report, err error
 		return r, err
 	}
 	r.single = s.singleChanges(changes)
+	if r.networKit, err = s.timeNetworKit(); err != nil {
+		return r, err
+	}
+	r.allCosts, r.route = s.replaceAllCosts(), s.routes()
 	for _, size := range batchSizes(len(s.arcs)) {
 		r.batches = append(r.batches, s.batches(max(freshSolves, 20_000/size), func() { s.changeCosts(size) }))
 	}
 	r.batches = append(r.batches, s.batches(freshSolves, s.changeFirstHop), s.batches(freshSolves, func() { s.changeCostsByTheRoot(100) }))
-	s.fresh.Solve(g, s.tree.Root(), &s.w)
+	s.fresh.Solve(g, s.tree.Root(), &s.plain)
 	if s.sum(s.tree.Dist) != s.sum(s.fresh.Dist) {
 		return r, errors.New("the repaired tree differs from a fresh one")
 	}
@@ -89,6 +102,7 @@ func measure(n *network, driver string, roots, changes int) (r report, err error
 }
 
 func (s *subject) update(root graph.Node) tree.Stats {
+	s.hierarchy.Follow(s.g)
 	stats := s.tree.Update(s.g, root, &s.w)
 	s.g.ForgetChanges()
 	s.tree.ForgetChanged()
@@ -111,9 +125,9 @@ func heapStats() (stats runtime.MemStats) {
 }
 
 func (s *subject) treeBytes() float64 {
-	s.fresh.Solve(s.g, s.tree.Root(), &s.w)
+	s.fresh.Solve(s.g, s.tree.Root(), &s.plain)
 	before, another := heapStats(), tree.New(false)
-	another.Solve(s.g, s.tree.Root(), &s.w)
+	another.Solve(s.g, s.tree.Root(), &s.plain)
 	after := heapStats()
 	runtime.KeepAlive(another)
 	return (float64(after.HeapAlloc) - float64(before.HeapAlloc)) / float64(s.g.NumNodes())
@@ -157,7 +171,7 @@ func (s *subject) moveRoot(peer *lemon, moves int, pick func() graph.Node) (mean
 			return mean, err
 		}
 		mean.lemon += seconds / n
-		mean.fresh += timed(func() { s.fresh.Solve(s.g, root, &s.w) }) / n
+		mean.fresh += timed(func() { s.fresh.Solve(s.g, root, &s.plain) }) / n
 		mean.rDijkstra += timed(func() { baseline.reroot(s.tree, root) }) / n
 		mean.auction += timed(func() { s.update(root) }) / n
 		if s.sum(s.tree.Dist) != want || s.sum(s.fresh.Dist) != want || s.sum(func(n graph.Node) int64 { return baseline.dist[n] }) != want {
@@ -254,7 +268,7 @@ func (s *subject) batches(count int, change func()) (overFresh float64) {
 	for i := range count {
 		change()
 		if i < freshSolves {
-			fresh += timed(func() { s.fresh.Solve(s.g, s.tree.Root(), &s.w) }) / freshSolves
+			fresh += timed(func() { s.fresh.Solve(s.g, s.tree.Root(), &s.plain) }) / freshSolves
 		}
 		repair += timed(func() { s.update(s.tree.Root()) }) / float64(count)
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net"
 	"net/http"
+	"os"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -37,6 +38,15 @@ func startFrontEnd(ctx context.Context, listener net.Listener) *frontEnd {
 	go func() { _ = f.server.Serve(listener) }()
 	go f.notifySystemd(ctx)
 	return f
+}
+
+// url is where other hosts may reach the process.
+func (f *frontEnd) url() string {
+	host, port, _ := net.SplitHostPort(f.address)
+	if name, err := os.Hostname(); err == nil && net.ParseIP(host).IsUnspecified() {
+		host = name
+	}
+	return "http://" + net.JoinHostPort(host, port)
 }
 
 func (f *frontEnd) close() { _ = f.server.Close() }

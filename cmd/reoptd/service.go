@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -28,6 +29,7 @@ const gcPercent = 50
 type serviceFlags struct {
 	daemon.Config
 	http, highs string
+	token       secretFlag
 	memory      memorySize
 	profiling   bool
 }
@@ -35,6 +37,10 @@ type serviceFlags struct {
 func (s *serviceFlags) add(cmd *cobra.Command) {
 	withEnvironment(cmd, func(flags *pflag.FlagSet) {
 		flags.StringVar(&s.http, "http", defaultHTTP, "the `host:port` of the web page, /metrics, /healthz and /readyz")
+		flags.StringVar(&s.Advertise, "advertise", "", "the `URL` at which other daemons reach --http (default: its address, or the host's name)")
+		s.token.add(flags, "http-token")
+		flags.StringVar(&s.TileURL, "tiles", "", "a base map for the page, as a `URL` with {z}, {x} and {y}")
+		flags.StringVar(&s.TileCredit, "tiles-credit", "", "the credit that the base map's provider asks for")
 		flags.StringVar(&s.DataDir, "data", "", "the `folder` that keeps state across restarts")
 		flags.StringVar(&s.Group, "group", daemon.DefaultGroup, "the consumer group")
 		flags.StringVar(&s.DeadLetterTopic, "dead-letter-topic", "", "where rejected events go (default TOPIC.dead)")
@@ -79,6 +85,13 @@ func (s *serviceFlags) run(ctx context.Context, front *frontEnd, started func(*d
 	if min(s.SessionTimeout, s.SnapshotInterval, s.TimeLimit) <= 0 || s.Workers <= 0 {
 		return badInput{errors.New("--session-timeout, --snapshot-interval, --time-limit and --workers must be above zero")}
 	}
+	s.Advertise = cmp.Or(s.Advertise, front.url())
+	if s.Token, err = s.token.read(); err != nil {
+		return badInput{err}
+	}
+	if s.Token == "" && s.token.file != "" {
+		return badInput{errors.New("--http-token-file is empty, which would leave the routes open")}
+	}
 	s.Memory = s.memory.orAvailable()
 	solvers := solverLimits(s.Memory, s.Workers)
 	solvers.Dir, solvers.CacheDir = s.highs, cache
@@ -120,8 +133,8 @@ func (s *serviceFlags) handler(d *daemon.Daemon) http.Handler {
 	}
 	mux := http.NewServeMux()
 	mux.Handle("/", d.Handler())
-	mux.HandleFunc("GET /debug/pprof/", pprof.Index)
-	mux.HandleFunc("GET /debug/pprof/profile", pprof.Profile)
-	mux.HandleFunc("GET /debug/pprof/trace", pprof.Trace)
+	mux.Handle("GET /debug/pprof/", d.Protect(http.HandlerFunc(pprof.Index)))
+	mux.Handle("GET /debug/pprof/profile", d.Protect(http.HandlerFunc(pprof.Profile)))
+	mux.Handle("GET /debug/pprof/trace", d.Protect(http.HandlerFunc(pprof.Trace)))
 	return mux
 }

@@ -33,13 +33,14 @@ type Group struct {
 	topic          string
 	sessionTimeout time.Duration
 	// open ends with Close.
-	open  context.Context
-	close context.CancelFunc
+	open context.Context
+	// close and held are pointers so that the type stays comparable.
+	close *context.CancelFunc
 
 	// mu is held by Next and Close.
 	mu      sync.Mutex
 	member  string
-	held    holding
+	held    *holding
 	current *Generation
 }
 
@@ -50,13 +51,14 @@ func (c *Client) Join(group, topic string, sessionTimeout time.Duration) (*Group
 		return nil, errors.New("a consumer group needs a name, a topic and a session timeout")
 	}
 	g := &Group{client: c, coordinator: c.coordinator(group), topic: topic, sessionTimeout: sessionTimeout}
-	g.open, g.close = context.WithCancel(context.Background())
+	open, cancel := context.WithCancel(context.Background())
+	g.open, g.close, g.held = open, &cancel, new(holding)
 	return g, nil
 }
 
 // Close leaves the group.
 func (g *Group) Close() {
-	g.close()
+	(*g.close)()
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	if g.member != "" {
@@ -143,7 +145,7 @@ func (g *Group) rebalance(ctx context.Context) error {
 	}
 	running, end := context.WithCancel(g.open)
 	generation := &Generation{Member: g.member, Committed: committed, Ended: running.Done(), group: g, id: joined.Generation}
-	g.current, g.held = generation, holding{generation.id, slices.Sorted(maps.Keys(committed))}
+	g.current, g.held = generation, &holding{generation.id, slices.Sorted(maps.Keys(committed))}
 	go func() {
 		defer end()
 		generation.keepAlive(running)
@@ -160,7 +162,7 @@ func (g *Group) join(ctx context.Context) (joined *kmsg.JoinGroupResponse, err e
 	request.Group, request.MemberID, request.ProtocolType = g.coordinator.group, g.member, "consumer"
 	request.SessionTimeoutMillis = int32(g.sessionTimeout.Milliseconds())
 	request.RebalanceTimeoutMillis = request.SessionTimeoutMillis
-	request.Protocols = []kmsg.JoinGroupRequestProtocol{{Name: balancerName, Metadata: encodeSubscription(g.topic, g.held)}}
+	request.Protocols = []kmsg.JoinGroupRequestProtocol{{Name: balancerName, Metadata: encodeSubscription(g.topic, *g.held)}}
 	err = g.coordinator.do(ctx, func(b broker) (err error) {
 		joined, err = request.RequestWith(ctx, b)
 		if err != nil {

@@ -15,6 +15,9 @@ const (
 	Scripts = "reopt:scripts"
 )
 
+// Owner is the key of the URL of a partition's daemon.
+func Owner(source string) string { return "reopt:owner:{" + source + "}" }
+
 // Source is the key of a partition's latest epoch.
 func Source(source string) string { return "reopt:source:{" + source + "}" }
 

@@ -12,6 +12,7 @@ import (
 type Reader struct {
 	router *Router
 	plain  plainSearch
+	fast   hierarchySearch
 }
 
 // Graph is for reading: positions, ids, lengths and snapping.
@@ -22,6 +23,9 @@ func (r *Reader) Offset() int64 { return r.router.offset }
 
 // Cost is the cost of a shortest path.
 func (r *Reader) Cost(ctx context.Context, from, to graph.Node) (int64, error) {
+	if r.router.metric != nil {
+		return r.fast.cost(from, to), nil
+	}
 	err := r.plain.run(ctx, r.Graph(), false, from, []graph.Node{to})
 	return r.plain.Dist[to], err
 }
@@ -35,6 +39,9 @@ type Route struct {
 
 // Route finds a shortest path. Arc gives the arcs between its nodes.
 func (r *Reader) Route(ctx context.Context, from, to graph.Node) (Route, error) {
+	if r.router.metric != nil {
+		return r.fast.route(r.Graph(), from, to), nil
+	}
 	if err := r.plain.run(ctx, r.Graph(), false, from, []graph.Node{to}); err != nil {
 		return Route{}, err
 	}
@@ -60,6 +67,9 @@ func (r *Reader) Table(ctx context.Context, sources, targets []graph.Node, withL
 	t := Table{Costs: make([]int64, len(sources)*len(targets))}
 	if withLengths {
 		t.Lengths = make([]float64, len(t.Costs))
+	}
+	if r.router.metric != nil {
+		return t, r.fast.fill(ctx, sources, targets, t)
 	}
 	return t, r.plain.fill(ctx, r.Graph(), sources, targets, t)
 }

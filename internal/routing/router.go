@@ -11,8 +11,10 @@ import (
 	"fmt"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/internal/cch"
 	"github.com/reoptd/reoptd/internal/view"
 	"github.com/reoptd/reoptd/reopt/graph"
 )
@@ -42,6 +44,11 @@ type Router struct {
 	graph   *graph.Graph
 	offset  int64
 	readers sync.Pool
+	// hierarchy has no Shared if the budget has no room for it. metric is nil until it
+	// is built, and readers look for it again at nextLook.
+	hierarchy cch.Index
+	metric    *cch.Metric
+	nextLook  time.Time
 }
 
 // An inbox holds the operations that lead from the copy to offset.
@@ -53,8 +60,9 @@ type inbox struct {
 
 // holder is the network's index. It outlives the routers that it holds.
 type holder struct {
-	router   *Router
-	observed *graph.Graph
+	router        *Router
+	observed      *graph.Graph
+	withHierarchy bool
 }
 
 // Open returns the network's Router, advanced to offset. It is for the network's
@@ -67,7 +75,10 @@ func Open(env *view.Env, offset int64) (*Router, error) {
 			return nil, ErrNoMemory
 		}
 		h.router = &Router{graph: env.Graph.Clone(), offset: offset, longestLog: 4096 + env.Graph.NumArcs()/8}
-		h.observed = env.Graph
+		if env.Reserve(h, estimateBytes(env.Graph)+cch.Bytes(env.Graph)) {
+			h.router.hierarchy.Shared = env.Topologies()
+		}
+		h.observed, h.withHierarchy = env.Graph, h.router.hierarchy.Shared != nil
 		h.observed.Observe(h.record)
 	}
 	h.router.Advance(offset)
@@ -91,7 +102,11 @@ func (h *holder) record(ops []events.Op) {
 
 // Follow implements [view.Index].
 func (h *holder) Follow(env *view.Env) {
-	if !h.isOpen() || !env.Reserve(h, estimateBytes(env.Graph)) {
+	bytes := estimateBytes(env.Graph)
+	if h.withHierarchy {
+		bytes += cch.Bytes(env.Graph)
+	}
+	if !h.isOpen() || !env.Reserve(h, bytes) {
 		h.Close()
 		env.Reserve(h, 0)
 	}
@@ -102,6 +117,7 @@ func (h *holder) Close() {
 	if h.router != nil {
 		h.router.closed.Store(true)
 		h.observed.Observe(nil)
+		go h.router.dropHierarchy()
 		h.router.accepted, h.router, h.observed = nil, nil, nil
 	}
 }
@@ -135,7 +151,7 @@ func (r *Router) Read(read func(*Reader) error) error {
 	}
 	wanted := r.latest.Load()
 	r.mu.RLock()
-	if r.offset < wanted {
+	if r.offset < wanted || r.metric == nil && r.hierarchy.Shared != nil && time.Now().After(r.nextLook) {
 		r.mu.RUnlock()
 		r.catchUp()
 		r.mu.RLock()
@@ -147,6 +163,9 @@ func (r *Router) Read(read func(*Reader) error) error {
 	reader, _ := r.readers.Get().(*Reader)
 	if reader == nil {
 		reader = &Reader{router: r}
+	}
+	if r.metric != nil {
+		reader.fast.Begin(r.metric, r.graph)
 	}
 	err := read(reader)
 	r.readers.Put(reader)
@@ -178,6 +197,20 @@ func (r *Router) catchUp() {
 		}
 		g.Commit()
 	}
+	if r.hierarchy.Shared != nil {
+		r.hierarchy.Follow(g)
+		r.metric, r.nextLook = r.hierarchy.Current(g), time.Now().Add(lookInterval)
+		r.hierarchy.Build(g)
+	}
 	g.ForgetChanges()
 	r.graph, r.offset = g, offset
+}
+
+const lookInterval = 20 * time.Millisecond
+
+func (r *Router) dropHierarchy() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.hierarchy.Close()
+	r.hierarchy.Shared, r.metric = nil, nil
 }

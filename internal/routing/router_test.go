@@ -11,6 +11,7 @@ import (
 
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/internal/base/budget"
+	"github.com/reoptd/reoptd/internal/cch"
 	"github.com/reoptd/reoptd/internal/testkit/oracle"
 	"github.com/reoptd/reoptd/internal/view"
 	"github.com/reoptd/reoptd/reopt/graph"
@@ -107,8 +108,24 @@ func withLength(op events.Op) events.Op {
 	return op
 }
 
+// buildHierarchy waits for what readers would find a moment later.
+func (r *Router) buildHierarchy(t *testing.T) {
+	cch.MinNodes = 0
+	defer func() { cch.MinNodes = 2000 }()
+	r.catchUp()
+	if r.metric == nil {
+		r.hierarchy.Close()
+		r.catchUp()
+		r.hierarchy.Wait(t.Context())
+		r.catchUp()
+	}
+	if r.metric == nil {
+		t.Fatal("there is no hierarchy")
+	}
+}
+
 func TestMixedStreamsMatchTheOracle(t *testing.T) {
-	for seed := range uint64(32) {
+	for seed := range uint64(96) {
 		stream, env := oracle.NewStream(seed), &view.Env{Graph: graph.New(0)}
 		for step := range int64(60) {
 			for range 1 + stream.Rand.IntN([]int{1, 4, 20}[seed%3]) {
@@ -122,6 +139,9 @@ func TestMixedStreamsMatchTheOracle(t *testing.T) {
 			router := open(t, env, step)
 			if len(stream.Through) == 0 || step%4 == 3 {
 				continue
+			}
+			if seed%4 > 0 {
+				router.buildHierarchy(t)
 			}
 			err := router.Read(func(r *Reader) error {
 				if r.Offset() != step || r.Graph().NumNodes() != len(stream.Through) {
@@ -151,7 +171,7 @@ func setCost(t *testing.T, env *view.Env, cost int64) {
 // costIsOffset checks a network from oneArc, whose cost is always set to the offset.
 func costIsOffset(r *Reader) error {
 	if cost, err := r.Cost(context.Background(), 0, 1); err != nil || cost != r.Offset() {
-		return fmt.Errorf("cost %d at offset %d: %v", cost, r.Offset(), err)
+		return fmt.Errorf("cost %d at offset %d: %w", cost, r.Offset(), err)
 	}
 	return nil
 }

@@ -3,6 +3,7 @@ package view
 import (
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/internal/base/budget"
+	"github.com/reoptd/reoptd/internal/cch"
 	"github.com/reoptd/reoptd/reopt/graph"
 )
 
@@ -19,6 +20,7 @@ type Env struct {
 	mirror      mirror
 	indexes     []Index
 	reserved    map[Index]int64
+	topologies  *cch.Shared
 }
 
 // Apply carries out a node or arc operation, subject to Commit or Rollback.
@@ -73,6 +75,9 @@ func Shared[T any, P interface {
 // Reserve sets the memory that an index holds. It reports false, and changes
 // nothing, if the budget has no room; the index must then do without.
 func (e *Env) Reserve(index Index, bytes int64) bool {
+	if e.reserved[index] == bytes {
+		return true
+	}
 	total := bytes
 	for other, held := range e.reserved {
 		if other != index {
@@ -89,6 +94,14 @@ func (e *Env) Reserve(index Index, bytes int64) bool {
 	return true
 }
 
+// Topologies lets the graph's hierarchies share the part that depends on no cost.
+func (e *Env) Topologies() *cch.Shared {
+	if e.topologies == nil {
+		e.topologies = new(cch.Shared)
+	}
+	return e.topologies
+}
+
 // FollowChanges lets every index take note of the graph's changes.
 func (e *Env) FollowChanges() {
 	for _, index := range e.indexes {
@@ -101,6 +114,6 @@ func (e *Env) DropIndexes() {
 	for _, index := range e.indexes {
 		index.Close()
 	}
-	e.indexes, e.reserved, e.mirror = nil, nil, mirror{}
+	e.indexes, e.reserved, e.topologies, e.mirror = nil, nil, nil, mirror{}
 	e.Account.Resize(budget.Indexes, 0)
 }

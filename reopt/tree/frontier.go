@@ -30,6 +30,9 @@ type hop struct{ tail, head graph.Node }
 // sortable is the size up to which a bucket is cheaper to sort than to split.
 const sortable = 24
 
+// crowded is the size past which a sorted bucket is split after all.
+const crowded = 128
+
 func (f *frontier) reset(slots int) {
 	f.settled = room(f.settled, (slots+63)/64)[:(slots+63)/64]
 	clear(f.settled)
@@ -42,11 +45,24 @@ func (f *frontier) reset(slots int) {
 func (f *frontier) push(e entry[hop]) {
 	if e.key <= f.limit {
 		f.near.push(e)
+		if len(f.near) > crowded && f.limit > f.base {
+			f.spill()
+		}
 		return
 	}
 	i := (bits.Len64(uint64(e.key^f.base)) - 1) & 63
 	f.far[i] = append(f.far[i], e)
 	f.used |= 1 << i
+}
+
+// spill undoes the sorting of a bucket that has since filled up, as buckets do where
+// the frontier grows fast.
+func (f *frontier) spill() {
+	entries := f.near
+	f.near, f.limit = entries[:0], f.base
+	for _, e := range entries {
+		f.push(e)
+	}
 }
 
 // ready reports whether any arc is left, and then has the least in near[0].

@@ -36,7 +36,7 @@ const noGroup int32 = 0
 
 // groupSize is the size at which a group is cut off. Larger groups have less
 // border between them, but longer branches. Tests lower it.
-var groupSize int32 = 256
+var groupSize int32 = 512
 
 func smallestGroup() int32 { return groupSize / 4 }
 func largestGroup() int32  { return groupSize * 4 }

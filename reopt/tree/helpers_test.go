@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/reoptd/reoptd/internal/base/netgen"
+	"github.com/reoptd/reoptd/internal/cch"
 	"github.com/reoptd/reoptd/internal/testkit/oracle"
 	"github.com/reoptd/reoptd/reopt/graph"
 )
@@ -174,4 +175,33 @@ func countRanges(ranges func(func(first, end int32) bool)) (total int) {
 		total += int(end - first)
 	}
 	return total
+}
+
+// A testHierarchy is built whenever the graph has outgrown it, and used whatever that costs.
+type testHierarchy struct {
+	t     *testing.T
+	g     *graph.Graph
+	index cch.Index
+}
+
+func useHierarchy(t *testing.T, wanted bool, g *graph.Graph, w *Workspace) *testHierarchy {
+	if !wanted {
+		return nil
+	}
+	cch.MinNodes = 0
+	h := &testHierarchy{t, g, cch.Index{Shared: new(cch.Shared)}}
+	w.UseHierarchy(func() *cch.Metric { return h.index.Current(g) })
+	return h
+}
+
+func (h *testHierarchy) follow() {
+	if h == nil {
+		return
+	}
+	h.index.Follow(h.g)
+	if h.g.Changes().Reshaped && h.index.Current(h.g) == nil {
+		h.index.Close()
+	}
+	h.index.Build(h.g)
+	h.index.Wait(h.t.Context())
 }

@@ -8,7 +8,7 @@ func (s *search) moveOnlyRoot(oldRoot, root graph.Node) Stats {
 	// A tree with a limit is small, and every other method takes a pass over the graph.
 	local := back != graph.Inf || s.limit < graph.MaxTotalCost
 	changes := s.g.Changes()
-	repaired := (local || s.prefersAuction()) && (len(changes.Arcs) == 0 || s.repair(changes))
+	repaired := (local || s.metric() == nil && s.costs.auctionPays()) && (len(changes.Arcs) == 0 || s.repair(changes))
 	s.placeRoot(Root{Node: root})
 	switch {
 	case !repaired:
@@ -20,8 +20,6 @@ func (s *search) moveOnlyRoot(oldRoot, root graph.Node) Stats {
 	}
 	return s.moveFar(oldRoot, root)
 }
-
-func (s *search) prefersAuction() bool { return s.costs.auctionPays() }
 
 // distanceIfNear is the distance from one node to another, or graph.Inf if too
 // many nodes are nearer.

@@ -2,6 +2,7 @@ package tree
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/reoptd/reoptd/reopt/graph"
 )
@@ -11,6 +12,10 @@ type grouping struct {
 	counts []subtreeCount
 	order  []treeArc
 	border bitset
+	// edges lists each pair of joined nodes once, for graph as it was at reshapes.
+	edges    []hop
+	graph    *graph.Graph
+	reshapes uint64
 }
 
 type subtreeCount struct {
@@ -99,7 +104,7 @@ func (s *search) assignGroups(order []treeArc, flat []label) []subtreeCount {
 		n, parent := order[i].node, order[i].parent
 		size, id := counts[n].size, counts[parent].size
 		if size >= full || parent == top {
-			owner := noRoot
+			var owner int32
 			if parent == top {
 				owner = s.roots.least(n)
 			} else {
@@ -119,13 +124,10 @@ func (s *search) findBorders(groups []subtreeCount) {
 	border := bitset(room(s.grouping.border, words)[:words])
 	s.grouping.border = border
 	clear(border)
-	for tail, span := range s.out.Spans {
-		id := groups[tail].size
-		for _, link := range s.out.Links[span.First : span.First+span.Degree] {
-			if groups[link.Other].size != id {
-				border.add(graph.Node(tail))
-				border.add(link.Other)
-			}
+	for _, edge := range s.edges() {
+		if groups[edge.tail].size != groups[edge.head].size {
+			border.add(edge.tail)
+			border.add(edge.head)
 		}
 	}
 	for word, rest := range border {
@@ -139,4 +141,22 @@ func (s *search) findBorders(groups []subtreeCount) {
 	for id := range s.groups {
 		s.groups[id].postponeTidying()
 	}
+}
+
+// edges is a quarter of the links' size, and reading those is bound by memory.
+func (s *search) edges() []hop {
+	cache, g := &s.grouping, s.g
+	if cache.graph != g || cache.reshapes != g.Reshapes() {
+		cache.graph, cache.reshapes, cache.edges = g, g.Reshapes(), cache.edges[:0]
+		for tail := range graph.Node(g.NumSlots()) {
+			in := g.In().Of(tail)
+			for _, link := range g.Out().Of(tail) {
+				// A hub's list is too long to search, and a repeat does no harm.
+				if link.Other > tail || len(in) > 8 || !slices.ContainsFunc(in, func(back graph.Link) bool { return back.Other == link.Other }) {
+					cache.edges = append(cache.edges, hop{tail, link.Other})
+				}
+			}
+		}
+	}
+	return cache.edges
 }

@@ -243,7 +243,8 @@ func (s *search) reconsiderDeferred() {
 
 // lower hangs a subtree from arc, moves it by gain, and considers the arcs that leave it.
 func (s *search) lower(arc offer, gain int64, budget int) {
-	top, owner := arc.link, noRoot
+	top := arc.link
+	var owner int32
 	if arc.tail == graph.None {
 		owner = s.roots.least(top)
 	} else {

@@ -17,6 +17,10 @@ var (
 func (s *search) solve() Stats {
 	s.dropRepair()
 	s.flatLabels = room(s.flatLabels, len(s.labels))[:len(s.labels)]
+	if metric := s.metric(); metric != nil {
+		s.sweep(s.flatLabels, metric)
+		return s.adopt(Sweep)
+	}
 	s.dijkstra(s.flatLabels)
 	return s.adopt(Dijkstra)
 }

@@ -32,6 +32,7 @@ func TestMixedStreamsMatchTheOracle(t *testing.T) {
 		trees, mirrors := []*Tree{NewWithin(false, limit), NewWithin(true, limit)}, make([]mirror, 2)
 		largestBatch := []int{1, 1, 4, 20}[seed%4]
 		var w Workspace
+		hierarchy := useHierarchy(t, seed%7 < 3, g, &w)
 		var root string
 		for step := range 100 {
 			for range 1 + stream.Rand.IntN(largestBatch) {
@@ -46,6 +47,7 @@ func TestMixedStreamsMatchTheOracle(t *testing.T) {
 				}
 			}
 			g.Commit()
+			hierarchy.follow()
 			rootSlot, _ := g.Lookup(root)
 			for i, tr := range trees {
 				if seed%8 >= 4 {
@@ -65,7 +67,7 @@ func TestMixedStreamsMatchTheOracle(t *testing.T) {
 			g.ForgetChanges()
 		}
 	}
-	for _, algorithm := range []Algorithm{Repair, RAuction, Dijkstra} {
+	for _, algorithm := range []Algorithm{Repair, RAuction, Dijkstra, Sweep} {
 		if used[algorithm] < *streams {
 			t.Errorf("%s ran only %d times", algorithm, used[algorithm])
 		}
@@ -80,6 +82,7 @@ func TestManyRootsMatchTheOracle(t *testing.T) {
 		tr, roots := NewWithin(seed%8 >= 4, limit), map[string]string{}
 		var m mirror
 		var w Workspace
+		hierarchy := useHierarchy(t, seed%7 < 3, g, &w)
 		for step := range 100 {
 			var moves []Root
 			for range 1 + stream.Rand.IntN([]int{1, 1, 4, 20}[seed%4]) {
@@ -103,9 +106,10 @@ func TestManyRootsMatchTheOracle(t *testing.T) {
 				}
 			}
 			g.Commit()
-			if step%16 == 15 {
+			if step%8 == 7 {
 				g.MarkAllChanged()
 			}
+			hierarchy.follow()
 			stats := tr.UpdateRoots(g, moves, &w)
 			g.ForgetChanges()
 			if err := m.check(tr, g, stream.SolveRoots(roots, tr.ToRoot(), limit)); err != nil {
@@ -119,17 +123,22 @@ func TestBatchesOfEverySizeEqualAFreshSolve(t *testing.T) {
 	useGroupSize(t, 16)
 	for _, network := range []netgen.Network{netgen.City(1600, 1), netgen.Grid(30, 2, 1), netgen.Random(1000, 4000, 1)} {
 		r, fresh := newRig(t, network), New(false)
+		hierarchy := useHierarchy(t, true, r.g, &r.w)
 		var m mirror
-		for round := range 52 {
+		for round := range 78 {
 			root := []graph.Node{r.anyNode(), r.nearNode(r.tree.Root()), r.tree.Root()}[round%3]
-			r.update(1<<(round%13)-1, root)
+			r.changeCosts(1<<(round%13) - 1)
+			if round >= 39 {
+				hierarchy.follow()
+			}
+			r.update(0, root)
 			if err := m.follow(r.tree); err != nil {
 				t.Fatalf("round %d: %v", round, err)
 			}
 			if err := checkGroups(r.tree, r.g); err != nil {
 				t.Fatalf("round %d: %v", round, err)
 			}
-			fresh.Solve(r.g, root, &r.w)
+			fresh.Solve(r.g, root, new(Workspace))
 			for n := range r.g.Nodes() {
 				if want := answerOf(fresh, n); m.answers[n] != want {
 					t.Fatalf("round %d, node %s: got %v, want %v", round, r.g.ID(n), m.answers[n], want)

@@ -3,6 +3,7 @@ package tree
 import (
 	"slices"
 
+	"github.com/reoptd/reoptd/internal/cch"
 	"github.com/reoptd/reoptd/reopt/graph"
 )
 
@@ -35,10 +36,14 @@ type Workspace struct {
 	flatLabels []label
 	exits      []entry[hop]
 	grouping   grouping
+
+	upperTies []graph.Node
+	hierarchy func() *cch.Metric
+	sweeper   cch.Sweep
 }
 
 // WorkspaceBytes estimates the memory of a Workspace for a graph of so many slots.
-func WorkspaceBytes(slots int) int64 { return 48 * int64(slots) }
+func WorkspaceBytes(slots int) int64 { return 76 * int64(slots) }
 
 // An offer is an arc that may shorten the path to its head. With no tail, it is
 // the root that stands on the node whose slot is link.
@@ -61,6 +66,9 @@ type search struct {
 	flat bool
 	// spoiled is set once a repair has been given up halfway.
 	spoiled bool
+	// swept is the hierarchy's answer, once askedForMetric.
+	swept          *cch.Metric
+	askedForMetric bool
 }
 
 func (t *Tree) begin(g *graph.Graph, w *Workspace) search {

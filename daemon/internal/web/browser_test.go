@@ -51,7 +51,7 @@ func TestPage(t *testing.T) {
 		name string
 		run  func(site, tab)
 	}{
-		{"demo", testDemo}, {"tree", testTree}, {"designs", testDesigns}, {"layout", testLayout},
+		{"demo", testDemo}, {"tree", testTree}, {"fleet", testFleet}, {"designs", testDesigns}, {"layout", testLayout},
 		{"other kind", testOtherKind}, {"geometry", testGeometry}, {"routes", testRoutes}, {"another owner", testAnotherOwner},
 	} {
 		if !t.Run(step.name, func(t *testing.T) { step.run(s, tab{t, browser.ctx}) }) {
@@ -71,6 +71,21 @@ func testDemo(_ site, p tab) {
 	p.shows("base", "accent", true)
 	p.visit("services/layout/calls")
 	p.reads("#details", "Crossings", "Layers")
+}
+
+func testFleet(s site, p tab) {
+	s.send(p.t, "town", `"type":"network.create","geographic":true`,
+		`"type":"node.add","node":"a","x":7,"y":43`, `"type":"node.add","node":"b","x":7.01,"y":43`, `"type":"node.add","node":"c","x":7.02,"y":43.01`,
+		`"type":"arc.add","from":"a","to":"b","cost":70`, `"type":"arc.add","from":"c","to":"b","cost":90`,
+		`"type":"tree.create","tree":"fleet","roots":{"<b>van":"a","car":"c"},"limit":480`)
+	p.visit("town/tree/fleet")
+	p.reads("#details", "2 roots")
+	p.await(`(location.hash = "#town/tree/fleet/b") !== ""`)
+	p.reads("#details", "2 roots", "8 min 0 s", "Nearest<b>van", "1 min 10 s", "813 m")
+	s.send(p.t, "town", `"type":"tree.unroot","tree":"fleet","name":"<b>van"`)
+	p.reads("#details", "1 root", "Nearestcar", "c → b")
+	s.send(p.t, "town", `"type":"tree.unroot","tree":"fleet","name":"car"`)
+	p.reads("#details", "0 roots", "Unreachable")
 }
 
 // testTree has a node named <script> in the middle of its map.

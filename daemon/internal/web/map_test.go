@@ -232,7 +232,7 @@ func BenchmarkStall(b *testing.B) {
 		b.Run(fmt.Sprint("tree/", junctions), func(b *testing.B) {
 			var copied labels
 			for b.Loop() {
-				copied = copyLabels(copied, g, w.core.Tree("t").Paths())
+				copied = copyLabels(copied, g, w.core.Tree("t"))
 			}
 		})
 	}

@@ -167,7 +167,7 @@ func (m *mirror) sample(core *reopt.Network, tree string) *sample {
 		s.shape = copyShape(g)
 	}
 	if t != nil {
-		s.labels, m.spare = copyLabels(m.spare, g, t.Paths()), labels{}
+		s.labels, m.spare = copyLabels(m.spare, g, t), labels{}
 	}
 	s.took = time.Since(started)
 	return s

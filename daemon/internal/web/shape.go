@@ -12,9 +12,12 @@ import (
 type shape struct {
 	Version int64 `json:"version"`
 	// IDs has "" in a free slot.
-	IDs       []string                    `json:"ids"`
-	Labels    map[graph.Node]string       `json:"labels"`
-	Locations map[graph.Node][][2]float64 `json:"locations"`
+	IDs        []string                    `json:"ids"`
+	Labels     map[graph.Node]string       `json:"labels"`
+	Locations  map[graph.Node][][2]float64 `json:"locations"`
+	Geographic bool                        `json:"geographic"`
+	// Unit is "s", "m" or, where it cannot be told, "".
+	Unit string `json:"unit"`
 	// points has x and y for each slot, NaN where there are none. It is empty if
 	// no node is placed.
 	points []float64
@@ -34,6 +37,7 @@ func (s *shape) matches(g *graph.Graph) bool {
 func copyShape(g *graph.Graph) *shape {
 	s := &shape{
 		IDs: make([]string, g.NumSlots()), Labels: map[graph.Node]string{}, Locations: map[graph.Node][][2]float64{},
+		Geographic: g.Geographic(), Unit: costUnit(g),
 		source: weak.Make(g), reshapes: g.Reshapes(),
 		out: graph.Adjacency{Spans: slices.Clone(g.Out().Spans), Links: slices.Clone(g.Out().Links)},
 	}
@@ -54,6 +58,31 @@ func copyShape(g *graph.Graph) *shape {
 		}
 	}
 	return s
+}
+
+// costUnit tells from the first arcs of a geographic network whether they cost their
+// metres, or the seconds of a speed from a walk to a fast train.
+func costUnit(g *graph.Graph) string {
+	var speeds []float64
+	for arc := range g.Arcs() {
+		if !g.Geographic() || len(speeds) == 200 {
+			break
+		}
+		if length, known := g.Length(arc); known && arc.Cost > 0 {
+			speeds = append(speeds, length*math.Pow10(g.Decimals())/float64(arc.Cost))
+		}
+	}
+	if len(speeds) == 0 {
+		return ""
+	}
+	slices.Sort(speeds)
+	switch median := speeds[len(speeds)/2]; {
+	case math.Abs(median-1) < 0.02:
+		return "m"
+	case median > 1 && median < 90:
+		return "s"
+	}
+	return ""
 }
 
 // finish does the work that need not hold up the network: it folds opposite and

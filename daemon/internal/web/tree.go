@@ -3,9 +3,11 @@ package web
 import (
 	"math"
 	"slices"
+	"strings"
 
+	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/reopt"
 	"github.com/reoptd/reoptd/reopt/graph"
-	"github.com/reoptd/reoptd/reopt/tree"
 )
 
 // mappedKind is the kind of view that /api/map sends along with a network's map.
@@ -22,16 +24,29 @@ const (
 // labels are a tree at one moment, by slot.
 type labels struct {
 	root     graph.Node
+	roots    []namedRoot
+	limit    events.Decimal
 	toRoot   bool
 	decimals int
 	dists    []int64
 	parents  []graph.Node
 }
 
-func copyLabels(reused labels, g *graph.Graph, paths *tree.Tree) labels {
-	slots := g.NumSlots()
+type namedRoot struct {
+	Name string     `json:"name"`
+	Node graph.Node `json:"node"`
+}
+
+func copyLabels(reused labels, g *graph.Graph, t *reopt.Tree) labels {
+	slots, paths := g.NumSlots(), t.Paths()
+	roots := []namedRoot{}
+	for id := range int32(paths.NumRootIDs()) {
+		if name, node := paths.RootByID(id); node != graph.None {
+			roots = append(roots, namedRoot{name, node})
+		}
+	}
 	l := labels{
-		paths.Root(), paths.ToRoot(), g.Decimals(),
+		paths.Root(), roots, t.Limit(), paths.ToRoot(), g.Decimals(),
 		slices.Grow(reused.dists[:0], slots)[:slots], slices.Grow(reused.parents[:0], slots)[:slots],
 	}
 	for n := range graph.Node(slots) {
@@ -56,8 +71,11 @@ type treeCopy struct {
 type treeFacts struct {
 	Version int64      `json:"version"`
 	Root    graph.Node `json:"root"`
-	ToRoot  bool       `json:"toRoot"`
-	Reached int        `json:"reached"`
+	// Roots is sorted by name. Root is graph.None if they have names.
+	Roots   []namedRoot    `json:"roots"`
+	Limit   events.Decimal `json:"limit"`
+	ToRoot  bool           `json:"toRoot"`
+	Reached int            `json:"reached"`
 	// Shifted counts the distances that this version changed.
 	Shifted  int     `json:"shifted"`
 	Farthest float64 `json:"farthest"`
@@ -68,10 +86,11 @@ type treeFacts struct {
 // advance takes the tree's next state, and returns labels to reuse.
 func (t *treeCopy) advance(next labels) (spare labels) {
 	old, isFirst := t.labels, t.first == 0
-	if !isFirst && old.root == next.root && old.toRoot == next.toRoot && slices.Equal(old.dists, next.dists) && slices.Equal(old.parents, next.parents) {
+	slices.SortFunc(next.roots, func(a, b namedRoot) int { return strings.Compare(a.Name, b.Name) })
+	if !isFirst && slices.Equal(old.roots, next.roots) && old.limit == next.limit && old.toRoot == next.toRoot && slices.Equal(old.dists, next.dists) && slices.Equal(old.parents, next.parents) {
 		return next
 	}
-	t.labels, t.treeFacts = next, treeFacts{Version: newVersion(), Root: next.root, ToRoot: next.toRoot}
+	t.labels, t.treeFacts = next, treeFacts{Version: newVersion(), Root: next.root, Roots: next.roots, Limit: next.limit, ToRoot: next.toRoot}
 	if isFirst {
 		old, t.first = next, t.Version
 		t.marks, t.changed = make([]uint8, len(next.dists)), make([]int64, len(next.dists))
@@ -105,7 +124,7 @@ func (t *treeCopy) measure() {
 			t.Reached, farthest, sum = t.Reached+1, max(farthest, dist), sum+float64(dist)
 		}
 	}
-	ideal := max(1, math.Ceil(min(float64(farthest), 2.5*sum/float64(t.Reached))/bands))
+	ideal := max(1, math.Ceil(min(float64(farthest), 2.5*sum/float64(max(1, t.Reached)))/bands))
 	if ratio := float64(t.band) / ideal; ratio < 0.8 || ratio > 1.25 {
 		t.band = int64(ideal)
 	}

@@ -10,6 +10,7 @@ import (
 	"context"
 	"errors"
 	"net/http"
+	"strings"
 
 	"github.com/prometheus/client_golang/prometheus"
 
@@ -27,6 +28,8 @@ type Config struct {
 	Status func() (lag int64, fault error)
 	// Latency has histograms by "view", and Events has counters by "result".
 	Latency, Events prometheus.Collector
+	// TileURL is empty, or one that TileOrigin accepts.
+	TileURL, TileCredit string
 }
 
 const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
@@ -45,6 +48,9 @@ func New(config Config) http.Handler {
 	s.metrics.MustRegister(config.Latency, config.Events)
 	mux := http.NewServeMux()
 	handleFiles(mux)
+	mux.Handle("GET /static/settings.js", route(s.settings))
+	origin, _ := TileOrigin(config.TileURL) // the daemon has checked it
+	policy := strings.Replace(policy, "img-src 'self'", strings.TrimSpace("img-src 'self' "+origin), 1)
 	mux.Handle("GET /api/overview", s.recent.share(s.overview))
 	mux.Handle("GET /api/network", s.recent.share(s.network))
 	mux.Handle("GET /api/document", s.recent.share(s.document))

@@ -23,6 +23,7 @@ const (
 
 const (
 	junctions = 2500
+	vehicles  = 12
 	rate      = 20
 	// Every so many events, one is for a design or for the layout.
 	designEvery, layoutEvery = 40, 40
@@ -31,11 +32,11 @@ const (
 
 // A Demo is the stream of changes.
 type Demo struct {
-	producer *kafka.Producer
-	traffic  *simulate.Traffic
-	fiber    *fiber
-	services *services
-	count    int
+	producer       *kafka.Producer
+	traffic, fleet *simulate.Traffic
+	fiber          *fiber
+	services       *services
+	count          int
 }
 
 // newDemo also returns the operations that build each network.
@@ -51,7 +52,17 @@ func newDemo() (*Demo, map[string][]events.Op, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	d := &Demo{traffic: traffic, fiber: newFiber(), services: newServices()}
+	// The fleet has a stream of its own, so that the other trees' roots stay calm.
+	bare := new(reopt.Network)
+	if err := bare.Apply(events.Event{Op: &events.NetworkLoad{Load: City, Last: true, Events: city[:len(city)-2]}}, reopt.Position{}); err != nil {
+		return nil, nil, err
+	}
+	fleet, err := simulate.NewTraffic(bare, 1, seed)
+	if err != nil {
+		return nil, nil, err
+	}
+	city = append(city, fleet.AddFleet("fleet", vehicles))
+	d := &Demo{traffic: traffic, fleet: fleet, fiber: newFiber(), services: newServices()}
 	return d, map[string][]events.Op{City: city, fiberName: d.fiber.build(), servicesName: d.services.build()}, nil
 }
 
@@ -88,6 +99,8 @@ func (d *Demo) next() events.Event {
 		return events.Event{Network: fiberName, Op: d.fiber.next()}
 	case d.count%layoutEvery == 0:
 		return events.Event{Network: servicesName, Op: d.services.next()}
+	case d.count%2 == 1:
+		return events.Event{Network: City, Op: d.fleet.Drive()}
 	}
 	return events.Event{Network: City, Op: d.traffic.Next()}
 }

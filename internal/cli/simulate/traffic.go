@@ -29,8 +29,7 @@ type Traffic struct {
 	graph     *graph.Graph
 	arcs      []graph.Arc
 	rootShare float64
-	trees     []string
-	roots     []graph.Node
+	vehicles  []vehicle
 	jams      [jams]graph.Node
 	closed    []graph.Arc
 }
@@ -39,7 +38,7 @@ type Traffic struct {
 // the share of events that move a root.
 func NewTraffic(network *reopt.Network, rootShare float64, seed uint64) (*Traffic, error) {
 	g := network.Graph()
-	t := &Traffic{rand: rand.New(rand.NewPCG(seed, 4)), graph: g, rootShare: rootShare}
+	t := &Traffic{rand: rand.New(rand.NewPCG(seed, 4)), graph: g, rootShare: rootShare, vehicles: vehiclesOf(network)}
 	for arc := range g.Arcs() {
 		if arc.Cost != graph.Inf {
 			t.arcs = append(t.arcs, arc)
@@ -47,10 +46,6 @@ func NewTraffic(network *reopt.Network, rootShare float64, seed uint64) (*Traffi
 	}
 	if len(t.arcs) == 0 {
 		return nil, errors.New("the network has no open arc to change")
-	}
-	for _, tree := range network.Trees() {
-		root, _ := g.Lookup(tree.Root())
-		t.trees, t.roots = append(t.trees, tree.Name()), append(t.roots, root)
 	}
 	for i := range t.jams {
 		t.jams[i] = t.anyArc().From
@@ -74,12 +69,8 @@ func (t *Traffic) leave(from graph.Node) graph.Arc {
 
 // Next returns the next change.
 func (t *Traffic) Next() events.Op {
-	if len(t.trees) > 0 && t.rand.Float64() < t.rootShare {
-		i := t.rand.IntN(len(t.trees))
-		for range 5 + t.rand.IntN(6) {
-			t.roots[i] = t.leave(t.roots[i]).To
-		}
-		return &events.TreeRoot{Tree: t.trees[i], Root: t.graph.ID(t.roots[i])}
+	if len(t.vehicles) > 0 && t.rand.Float64() < t.rootShare {
+		return t.Drive()
 	}
 	switch pick := t.rand.Float64(); {
 	case pick < closureShare && float64(len(t.closed)) > maxClosed*float64(len(t.arcs)):

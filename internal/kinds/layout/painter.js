@@ -201,6 +201,7 @@ export class Painter {
     context.translate(x, y);
     context.globalAlpha = this.#picture.opacity(node.id, this.#progress) * (this.#isFocused && !this.#role(node.id) ? DIM_NODE : 1);
     context.fillStyle = node.fill ?? css(mix(colour("page"), colour(marked ?? "accent"), isBar ? 1 : 0.12));
+    // oxlint-disable-next-line no-array-fill-with-reference-type -- this is a canvas, not an array
     context.fill(outline);
     if (marked || !(node.bare || isBar)) {
       context.strokeStyle = marked ? paint(marked) : paint("accent", 0.55);

@@ -46,6 +46,8 @@ const MOST_ANIMATED = 3000;
 export const between = (a, b, share) => a + (b - a) * share;
 
 export class Picture {
+  /** @type {Geometry} */
+  geometry;
   /** @type {Map<string, Point>} Where each old node was when this version came. */
   #starts = new Map();
   #startBounds;

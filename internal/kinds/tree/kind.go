@@ -25,9 +25,9 @@ var Kind = &view.Kind{
 	Exact: &view.ExactKind{
 		New:        newAnswer,
 		Settle:     settle,
-		Algorithms: []string{string(tree.Repair), string(tree.RAuction), string(tree.Dijkstra)},
+		Algorithms: []string{string(tree.Repair), string(tree.RAuction), string(tree.Dijkstra), string(tree.Sweep)},
 	},
-	Formats: []view.Format{{Name: "geojson", NeedsGraph: true, Write: writeGeoJSON}},
+	Formats: []view.Format{{Name: "geojson", NeedsGraph: true, Write: writeGeoJSON}, {Name: "coverage", NeedsGraph: true, Write: writeCoverage}},
 	Verify:  verify,
 	Assets:  assets,
 }

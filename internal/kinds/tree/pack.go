@@ -93,9 +93,9 @@ func (p *packer) packNames(sink view.Sink, size int, first bool) {
 	update := func(from, end int32) bool {
 		for id := from; id < end; id++ {
 			name, _ := paths.RootByID(id)
-			switch {
-			case name == p.names[id]:
-			case name == "":
+			switch name {
+			case p.names[id]:
+			case "":
 				gone = append(gone, strconv.Itoa(int(id)))
 			default:
 				named = append(named, strconv.Itoa(int(id)), name)

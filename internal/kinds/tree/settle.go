@@ -57,19 +57,10 @@ func vacated(change graph.SlotChange) bool { return change.OldID != "" }
 // ForgetChanges implements [view.Exact].
 func (a *Answer) ForgetChanges() { a.Paths.ForgetChanged() }
 
-// scratch is the memory that a network's trees update in, a workspace for each worker.
-type scratch struct {
-	workspaces []*tree.Workspace
-}
-
-func (*scratch) Follow(*view.Env) {}
-func (*scratch) Close()           {}
-
 func settle(env *view.Env, trees []view.Settled) {
-	shared, workers := view.Shared[scratch](env), view.Workers(len(trees))
-	for len(shared.workspaces) < workers {
-		shared.workspaces = append(shared.workspaces, new(tree.Workspace))
-	}
+	shared, workers := view.Shared[shared](env), view.Workers(len(trees))
+	shared.begin(env, trees, workers)
+	defer shared.end()
 	view.Parallel(len(trees), workers, func(i, worker int) {
 		t, start := &trees[i], time.Now()
 		stats := t.Exact.(*Answer).update(env.Graph, t.Spec.(*Spec), shared.workspaces[worker])

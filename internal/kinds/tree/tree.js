@@ -1,10 +1,12 @@
 // A shortest-path tree on its map, with its last change and one node's path.
 
 import { poll } from "../api.js";
-import { amount, brief, html, idList, key, quiet, rounded, row, section, show } from "../dom.js";
+import { amount, brief, counted, html, idList, key, quiet, rounded, row, section, show } from "../dom.js";
+import { costText, lengthText, metresPerUnit } from "../earth.js";
 import { MapScene } from "../map.js";
 import { Lines, dots, drawLayers, pin, stroke, trace } from "../pen.js";
 import { calm, colour, mix, paint } from "../theme.js";
+import { Territories } from "./territories.js";
 
 // These two are as in tree.go.
 const BANDS = 16;
@@ -43,6 +45,7 @@ export class TreeScene extends MapScene {
   #parents = null;
   #marks = null;
   #weights = null;
+  #territories = new Territories();
   // Each change is {time, rerouted, recosted, lost}, the latest last.
   #changes = [];
   #bands = Array.from({ length: BANDS }, () => new Lines());
@@ -91,7 +94,19 @@ export class TreeScene extends MapScene {
     if (distance === "inf") return show(this.#path, quiet("Unreachable."));
     const ids = nodes ?? this.#climb().map((node) => this.atlas.ids[node]);
     if (!nodes && !this.#facts?.toRoot) ids.reverse();
-    show(this.#path, row("Distance", html("b", {}, distance)), ids.length > 0 && [row("Arcs", amount(ids.length - 1)), idList(ids, " → ")]);
+    const owner = !nodes && this.#isFleet && this.#territories.roots[this.#territories.owners[this.atlas.slots.get(this.#selected)]];
+    const inUnits = costText(Number(distance), this.atlas?.unit);
+    show(this.#path, owner && row("Nearest", html("b", { id: "nearest" }, owner.name)), row("Distance", html("b", {}, distance)), inUnits && row("", inUnits),
+      !nodes && this.atlas?.geographic && row("Length", lengthText(this.#metres(this.#climb()))), ids.length > 0 && [row("Arcs", amount(ids.length - 1)), idList(ids, " → ")]);
+  }
+
+  get #isFleet() {
+    return this.#facts?.root < 0;
+  }
+
+  #metres(path) {
+    const { points } = this.atlas;
+    return path.slice(1).reduce((sum, b, i) => sum + Math.hypot(points[2 * b] - points[2 * path[i]], points[2 * b + 1] - points[2 * path[i] + 1]) * metresPerUnit(points[2 * b + 1]), 0);
   }
 
   #setElsewhere(isElsewhere) {
@@ -129,9 +144,11 @@ export class TreeScene extends MapScene {
       frame.nodes.forEach((node, i) => ([this.#parents[node], this.#marks[node]] = [frame.parents[i], frame.marks[i]]));
     }
     this.#changes = reshaped ? [] : this.#changes.filter((old) => change.time - old.time < FADE_MS && !isLarge(old));
-    if (before) this.#changes.push(change);
+    // A fleet changes its tree all the time, and its colours show how.
+    if (before && frame.tree.root >= 0) this.#changes.push(change);
     this.#facts = frame.tree;
     this.#weights = branchWeights(this.#parents);
+    this.#territories.update(frame.tree.roots, this.#parents);
     this.#describe(before && change, reshaped);
     this.#setElsewhere(false);
     this.stage.redraw();
@@ -143,7 +160,8 @@ export class TreeScene extends MapScene {
   }
 
   #describe(change, reshaped) {
-    const { root, toRoot, reached, farthest, span, shifted } = this.#facts;
+    const { root, toRoot, reached, farthest, span, shifted, roots, limit } = this.#facts;
+    const cost = (value) => costText(value, this.atlas.unit) || brief(value);
     const changed = change && [
       row(key("change", "thick", "New parent"), amount(change.rerouted.length)),
       row(key("change", "ring", "New cost on the tree"), amount(change.recosted.length)),
@@ -154,12 +172,13 @@ export class TreeScene extends MapScene {
       this.#summary,
       section(
         "",
-        row(toRoot ? "Paths lead to" : "Paths lead from", html("b", { id: "root" }, this.atlas.ids[root])),
+        row(toRoot ? "Paths lead to" : "Paths lead from", html("b", { id: "root" }, this.#isFleet ? counted(roots.length, "root") : this.atlas.ids[root])),
+        limit && row(key("ink", "dot", "Limit"), cost(Number(limit))),
         row("Reached", `${amount(reached)} of ${amount(this.atlas.nodes.length)}`),
-        row("Farthest", brief(farthest)),
+        row("Farthest", cost(farthest)),
       ),
-      section("Distance", html("div", { class: "ramp" }), row("0", html("span", { class: "quiet" }, rounded(span), span < farthest && " and more"))),
-      section("Last change", changed || quiet("None since this view was opened.")),
+      !this.#isFleet && section("Distance", html("div", { class: "ramp" }), row("0", html("span", { class: "quiet" }, rounded(span), span < farthest && " and more"))),
+      !this.#isFleet && section("Last change", changed || quiet("None since this view was opened.")),
     );
   }
 
@@ -172,6 +191,13 @@ export class TreeScene extends MapScene {
   drawBase(context) {
     if (!this.#facts) return;
     const { atlas, stage } = this, parents = this.#parents, marks = this.#marks;
+    if (this.#isFleet) drawLayers(context, [atlas.roads(stage), ...this.#territories.layers(stage, atlas)]);
+    else this.#drawBands(context, atlas, stage, parents, marks);
+    if (this.#facts.limit) this.#territories.drawEdge(context, stage, atlas);
+    atlas.drawNodes(context, stage);
+  }
+
+  #drawBands(context, atlas, stage, parents, marks) {
     const bands = this.#bands.map((lines, band) => lines.begin(stage, atlas.points, bandColour(band), parents.length < 500 ? 1.8 : 1.1));
     for (let node = 0; node < parents.length; node++) {
       if (parents[node] >= 0) bands[marks[node] & ~RECOSTED].add(node, parents[node]);
@@ -180,7 +206,6 @@ export class TreeScene extends MapScene {
     const large = last && isLarge(last) ? [this.#links(last.rerouted, "change", 2)] : [];
     drawLayers(context, [atlas.roads(stage), ...bands, ...large]);
     this.#drawTrunks(context);
-    atlas.drawNodes(context, stage);
   }
 
   // Links that carry many paths are drawn wider, as rivers are.
@@ -223,7 +248,8 @@ export class TreeScene extends MapScene {
       stroke(context, paint("ink"), 3.5);
       pin(context, this.atlas.name(path[0]), at(path[0]), "ink");
     }
-    pin(context, this.atlas.name(this.#facts.root), at(this.#facts.root), "good");
+    if (this.#isFleet) this.#territories.drawMarkers(context, this.stage, this.atlas);
+    else pin(context, this.atlas.name(this.#facts.root), at(this.#facts.root), "good");
     return moving;
   }
 }

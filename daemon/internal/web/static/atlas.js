@@ -1,6 +1,7 @@
 // A network's map: where its nodes are, and which are neighbours.
 
 import { poll } from "./api.js";
+import { credit } from "./earth.js";
 import { boundsOf, embed } from "./embed.js";
 import { Lines, caption, dots } from "./pen.js";
 import { colour } from "./theme.js";
@@ -43,8 +44,8 @@ export class Atlas {
   #roads = new Lines();
 
   // Nodes without coordinates stay where the previous Atlas had them, if it knew most.
-  constructor({ version, ids, labels = {}, locations = {} }, given, ends, previous) {
-    Object.assign(this, { version, ids, labels, locations, ends });
+  constructor({ version, ids, labels = {}, locations = {}, geographic, unit }, given, ends, previous) {
+    Object.assign(this, { version, ids, labels, locations, geographic, unit, ends });
     this.slots = new Map();
     ids.forEach((id, node) => id && this.slots.set(id, node));
     this.nodes = Int32Array.from(this.slots.values());
@@ -55,7 +56,7 @@ export class Atlas {
     }
     const placed = this.nodes.filter((node) => !Number.isNaN(points[2 * node]));
     this.unplaced = this.nodes.length - placed.length;
-    this.degrees = placed.length > 0 && looksLikeDegrees(points, placed);
+    this.degrees = placed.length > 0 && (geographic || looksLikeDegrees(points, placed));
     for (const node of placed) points.set(this.project(points[2 * node], points[2 * node + 1]), 2 * node);
     if (placed.length === 0) this.#inherit(previous);
     embed(points, this.nodes, ends);
@@ -83,7 +84,7 @@ export class Atlas {
   }
 
   get note() {
-    if (this.unplaced === 0) return this.degrees ? "Longitude and latitude, in Mercator's projection" : "";
+    if (this.unplaced === 0) return this.degrees ? credit || "Longitude and latitude, in Mercator's projection" : "";
     if (this.unplaced === this.nodes.length) return "No coordinates: nodes are placed by the hops between them";
     return `Nodes without coordinates (${this.unplaced}) are placed beside their neighbours`;
   }

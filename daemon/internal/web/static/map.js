@@ -2,6 +2,7 @@
 
 import { followMap } from "./atlas.js";
 import { quiet, section, show } from "./dom.js";
+import { drawScaleBar, drawTiles } from "./earth.js";
 import { drawLayers } from "./pen.js";
 
 export class MapScene {
@@ -54,6 +55,12 @@ export class MapScene {
     if (!this.atlas) return;
     drawLayers(context, [this.atlas.roads(this.stage, "secondary")]);
     this.atlas.drawNodes(context, this.stage);
+  }
+
+  finishBase(context) {
+    if (!this.atlas?.degrees) return;
+    drawTiles(context, this.stage);
+    drawScaleBar(context, this.stage);
   }
 
   drawOverlay() {

@@ -14,7 +14,7 @@ const [LEAST_ZOOM, MOST_ZOOM] = [0.2, 1e5];
 
 // A scene has bounds(), drawBase(context) and drawOverlay(context, now), which
 // returns true to be called again. It may have pick(x, y), which returns a
-// node's {id, label}, select(id), and maxFitScale.
+// node's {id, label}, select(id), finishBase(context) and maxFitScale.
 export class Stage {
   // A point (x, y) of the scene is at (x * scale + left, y * scale + top).
   scale = 1;
@@ -136,6 +136,7 @@ export class Stage {
       const started = performance.now();
       this.#clear(this.#base);
       this.#scene?.drawBase(this.#base);
+      this.#scene?.finishBase?.(this.#base);
       this.#drawn = { scale: this.scale, left: this.left, top: this.top, took: performance.now() - started };
     }
     const stretch = this.scale / this.#drawn.scale;

@@ -58,10 +58,10 @@ func (r Recipe) Run(t *testing.T, check func(*Stream)) {
 		t.Run(strconv.Itoa(seed), func(t *testing.T) {
 			s := &Stream{NewDesk(t, r.Engine, ""), rand.New(rand.NewPCG(uint64(seed), 18)), r, r.Referee(seed)}
 			for v := range r.Nodes {
-				s.offer(Event("node.add", Fields{"node": strconv.Itoa(v)}))
+				_ = s.offer(Event("node.add", Fields{"node": strconv.Itoa(v)}))
 			}
 			for range r.Roads {
-				s.offer(s.road())
+				_ = s.offer(s.road()) // the pair may have one
 			}
 			s.insist(func() string { return s.referee.Create(s) })
 			for range r.Steps {
