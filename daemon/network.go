@@ -59,7 +59,9 @@ type network struct {
 
 	searches map[*reopt.View]*search
 	// uncut counts the steps that have begun and have yet to cut their problems.
-	uncut atomic.Int32
+	uncut         atomic.Int32
+	pacer         pacer
+	hasExactViews bool
 
 	publisher
 }
@@ -136,7 +138,7 @@ func (n *network) receive(m message) {
 	if m.gap != nil && (n.core.Exists() || n.core.Loading() || n.offset < n.from) {
 		n.halt(m.gap)
 	}
-	n.nameState = nameUnchecked
+	n.nameState, n.pacer.lastEvent = nameUnchecked, time.Now()
 	counts := n.p.metrics.newEventCounts()
 	defer counts.flush()
 	for rest := m.events; len(rest) > 0 && n.ctx.Err() == nil; {

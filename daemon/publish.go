@@ -196,6 +196,7 @@ func (n *network) commit() error {
 	}
 	n.advanceRouter()
 	update := n.core.Settle()
+	n.hasExactViews = len(update.Exact) > 0
 	for _, reason := range update.Dropped {
 		n.log.Warn("a view does not fit the loaded network", "reason", reason)
 	}

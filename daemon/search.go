@@ -1,6 +1,7 @@
 package daemon
 
 import (
+	"cmp"
 	"context"
 	"runtime/debug"
 	"sync"
@@ -29,8 +30,11 @@ type search struct {
 	cancel context.CancelFunc
 
 	// These are for the network's goroutine.
-	given     int64 // the view's Changed at the last step
-	busy      bool
+	given int64 // the view's Changed at the last step
+	busy  bool
+	// overtaken says that the last step was interrupted, and firstTook how long its first answer took.
+	overtaken bool
+	firstTook time.Duration
 	interrupt context.CancelFunc
 	step      sync.WaitGroup
 	// unseen and unanswered are when the oldest event came that no step has been
@@ -47,8 +51,9 @@ type search struct {
 
 // An outcome is what a step has produced since the network last looked.
 type outcome struct {
-	answer *reopt.Answer
-	warm   []byte
+	answer    *reopt.Answer
+	warm      []byte
+	firstTook time.Duration
 	// ended says that the step is over, and finished that it was not interrupted.
 	ended, finished bool
 }
@@ -68,6 +73,7 @@ func (n *network) dispatchSearches() {
 	}
 	// Steps begin in rounds, so that they share one copy of the graph.
 	mayBegin := n.uncut.Load() == 0
+	var waitedLongest *reopt.View
 	for _, view := range n.core.Views() {
 		s := n.searches[view]
 		if s == nil {
@@ -78,9 +84,17 @@ func (n *network) dispatchSearches() {
 		case s.given >= view.Changed():
 		case s.busy:
 			s.interrupt()
+		case n.paces(s):
+			if waitedLongest == nil || s.given < n.searches[waitedLongest].given {
+				waitedLongest = view
+			}
 		case mayBegin:
 			s.begin(view)
 		}
+	}
+	if waitedLongest != nil && n.pacer.mayRun(n.mailbox.wake) {
+		n.pacer.running = n.searches[waitedLongest]
+		n.pacer.running.begin(waitedLongest)
 	}
 }
 
@@ -151,6 +165,7 @@ func (s *search) solve(ctx context.Context, view *reopt.View, offset int64, cut 
 		first, err = s.solver.Begin(s.ctx, problem)
 		if err == nil {
 			publish(first)
+			s.report(func(out *outcome) { out.firstTook = time.Since(started) })
 			improve(context.WithTimeout(s.ctx, min(max(quantum, time.Since(started)), d.config.TimeLimit)))
 		}
 	})
@@ -218,7 +233,10 @@ func (n *network) collectAnswers() {
 			view.Warm = out.warm
 			n.needSnapshot(snapshotDue)
 		}
-		s.busy = s.busy && !out.ended
+		s.firstTook = cmp.Or(out.firstTook, s.firstTook)
+		if out.ended {
+			s.busy, s.overtaken = false, !out.finished
+		}
 		if out.finished {
 			n.needSnapshot(snapshotUrgent)
 			n.p.snapshots.hurry()

@@ -30,11 +30,15 @@ var sections = []struct {
 }{
 	{"floor", floor}, {"ny", ny}, {"throughput", throughput}, {"readers", readers}, {"restart", restart},
 	{"sizes", sizes}, {"trees", manyTrees}, {"networks", manyNetworks}, {"layouts", layouts}, {"designs", besideDesigns},
-	{"memory", memoryBudget}, {"idle", idleNetworks},
+	{"memory", memoryBudget}, {"idle", idleNetworks}, {"near", nearRoots}, {"fleet", fleet}, {"routes", besideRoutes}, {"osrm", besideOSRM}, {"maps", largeMaps},
 }
 
 func main() {
-	only := flag.String("run", "", "the sections to run, of floor, ny, throughput, readers, restart, sizes, trees, networks, layouts, designs, memory, idle")
+	var names []string
+	for _, section := range sections {
+		names = append(names, section.name)
+	}
+	only := flag.String("run", "", "the sections to run, of "+strings.Join(names, ", "))
 	relay := flag.String("relay", "", "internal: be the floor's consumer, between BROKER,REDIS")
 	profile := flag.String("cpuprofile", "", "write a CPU profile of the producer and the broker to this file")
 	flag.Parse()

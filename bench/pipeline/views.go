@@ -85,9 +85,12 @@ func besideDesigns(*session) {
 			}
 			s.send(r.name, append(creations[:designs], r.costChange().Op)...)
 			time.Sleep(5 * time.Second)
-			took := sorted(s.drive(1000, 2**duration, r.costChange))
-			answers := s.daemon.Metric(s, `reopt_event_latency_seconds_count{view="design"`)
-			fmt.Printf("a tree of %d nodes beside %d designs: %v\n", r.graph.NumNodes(), designs, took)
+			// The first seconds of a stream still interrupt the searches that were under way.
+			const published = `reopt_event_latency_seconds_count{view="design"`
+			before := s.daemon.Metric(s, published)
+			took := s.drive(1000, 4**duration, r.costChange)
+			answers := s.daemon.Metric(s, published) - before
+			fmt.Printf("a tree of %d nodes beside %d designs: %v; after the first 2 s %v; %.0f new designs\n", r.graph.NumNodes(), designs, sorted(took), sorted(took[2000:]), answers)
 			if designs > 0 && answers == 0 {
 				s.Fatalf("no design was published")
 			}

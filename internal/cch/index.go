@@ -7,9 +7,6 @@ import (
 	"github.com/reoptd/reoptd/reopt/graph"
 )
 
-// MinNodes is the size below which a plain search is fast enough. Tests lower it.
-var MinNodes = 2000
-
 // An Index keeps a Metric for a changing graph. It builds one in the background, and
 // lets changes wait until the metric is next used. It is for one goroutine at a time.
 type Index struct {
@@ -76,7 +73,7 @@ func (x *Index) Follow(g *graph.Graph) {
 
 // WantsBuild reports whether Build would begin one.
 func (x *Index) WantsBuild(g *graph.Graph) bool {
-	return x.metric == nil && x.build == nil && g.NumNodes() >= MinNodes && !time.Now().Before(x.notBefore)
+	return x.metric == nil && x.build == nil && !time.Now().Before(x.notBefore)
 }
 
 // Build copies the arcs and begins to build in the background, if that is due.

@@ -11,7 +11,6 @@ import (
 
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/internal/base/budget"
-	"github.com/reoptd/reoptd/internal/cch"
 	"github.com/reoptd/reoptd/internal/testkit/oracle"
 	"github.com/reoptd/reoptd/internal/view"
 	"github.com/reoptd/reoptd/reopt/graph"
@@ -110,8 +109,6 @@ func withLength(op events.Op) events.Op {
 
 // buildHierarchy waits for what readers would find a moment later.
 func (r *Router) buildHierarchy(t *testing.T) {
-	cch.MinNodes = 0
-	defer func() { cch.MinNodes = 2000 }()
 	r.catchUp()
 	if r.metric == nil {
 		r.hierarchy.Close()
@@ -142,6 +139,8 @@ func TestMixedStreamsMatchTheOracle(t *testing.T) {
 			}
 			if seed%4 > 0 {
 				router.buildHierarchy(t)
+			} else {
+				router.dropHierarchy()
 			}
 			err := router.Read(func(r *Reader) error {
 				if r.Offset() != step || r.Graph().NumNodes() != len(stream.Through) {

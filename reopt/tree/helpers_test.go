@@ -188,7 +188,6 @@ func useHierarchy(t *testing.T, wanted bool, g *graph.Graph, w *Workspace) *test
 	if !wanted {
 		return nil
 	}
-	cch.MinNodes = 0
 	h := &testHierarchy{t, g, cch.Index{Shared: new(cch.Shared)}}
 	w.UseHierarchy(func() *cch.Metric { return h.index.Current(g) })
 	return h

@@ -27,6 +27,9 @@ type shared struct {
 // hierarchy's memory.
 const missesBeforeBuild = 3
 
+// leastNodes is the size below which a plain search is fast enough.
+const leastNodes = 2000
+
 // Follow implements [view.Index].
 func (s *shared) Follow(env *view.Env) { s.hierarchy.Follow(env.Graph) }
 
@@ -60,7 +63,7 @@ func (s *shared) metric() *cch.Metric {
 // end has a hierarchy built once trees have missed one, if the budget has room.
 func (s *shared) end() {
 	g := s.env.Graph
-	if s.misses >= missesBeforeBuild && s.hierarchy.WantsBuild(g) && s.env.Reserve(s, cch.Bytes(g)) {
+	if s.misses >= missesBeforeBuild && g.NumNodes() >= leastNodes && s.hierarchy.WantsBuild(g) && s.env.Reserve(s, cch.Bytes(g)) {
 		s.misses = 0
 		s.hierarchy.Build(g)
 	}
