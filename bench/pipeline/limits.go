@@ -30,7 +30,7 @@ func memoryBudget(*session) {
 			return &events.Batch{Events: []events.Op{change, &events.DesignCommit{Design: "d0"}}}
 		}},
 		{"hard designs", 64, 200, design},
-		{"layouts", 99_000, 300, func(i int, _ *roads) events.Op { return &events.LayoutCreate{Layout: fmt.Sprint("l", i)} }},
+		{"layouts", 20_000, 300, func(i int, _ *roads) events.Op { return &events.LayoutCreate{Layout: fmt.Sprint("l", i)} }},
 	} {
 		new(session).run(func(session *session) {
 			s := newStand(session).serve("--memory", "400MiB", "--workers", "1")

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"math/rand/v2"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
@@ -41,6 +42,7 @@ func newStand(s *session) *stand {
 	st := &stand{session: s, redis: rig.StartRedis(s, "notify-keyspace-events Kh"), data: s.TempDir(), rand: rand.New(rand.NewPCG(1, 1))}
 	st.store = rig.Dial(s, st.redis.URL())
 	if *apache {
+		rig.Check(s, os.Setenv("INTEROP", "1"))
 		cluster := rig.StartApache(s, rig.ApacheOptions{Release: rig.Kafka4, Nodes: 1, Stock: true})
 		st.brokers, st.log = cluster.Brokers(), cluster.Client
 	} else {

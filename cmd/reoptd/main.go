@@ -78,7 +78,7 @@ the current shortest-path trees, network designs and layered drawings in Redis.`
 	}{
 		{"Run:", []*cobra.Command{newServe(), newDev(), newSolve()}},
 		{"Send changes:", []*cobra.Command{newLoad(), newSend(), newCommit(), newSimulate()}},
-		{"Read answers:", []*cobra.Command{newPath(), newShow(), newWatch(), newVerify()}},
+		{"Read answers:", []*cobra.Command{newPath(), newShow(), newWatch(), newVerify(), newWhatif()}},
 		{"Operate:", []*cobra.Command{newSnapshot(), newHealth(), newVersion()}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})

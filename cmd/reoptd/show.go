@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"math"
+	"os"
 	"slices"
 	"time"
 
@@ -15,6 +17,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/reoptd/reoptd/internal/cli/report"
+	"github.com/reoptd/reoptd/internal/cli/whatif"
+	"github.com/reoptd/reoptd/internal/view"
 	"github.com/reoptd/reoptd/reopt"
 	"github.com/reoptd/reoptd/reopt/design"
 	"github.com/reoptd/reoptd/reopt/highs"
@@ -22,6 +26,7 @@ import (
 )
 
 type showCommand struct {
+	since       string
 	redis       redisFlags
 	kafka       kafkaFlags
 	network     nameFlag
@@ -61,12 +66,13 @@ latest snapshot and from Kafka.`,
 		return pflag.NormalizedName(name)
 	})
 	flags.VarP(&c.network, "network", "n", "the network")
+	flags.StringVar(&c.since, "since", "", "say how the view differs from this `file`, which show has written")
 	flags.BoolVar(&c.gain, "gain", false, "solve a two-level design's gain of recovery")
 	flags.BoolVar(&c.sweep, "sweep", false, "solve a prize design's price of robustness")
 	flags.IntSliceVar(&c.gammas, "gammas", nil, "the values of Γ to sweep")
 	flags.DurationVar(&c.timeLimit, "time-limit", 2*time.Minute, "the time for --gain or --sweep")
 	withEnvironment(cmd, func(flags *pflag.FlagSet) { addHighsFlag(flags, &c.highs) })
-	cmd.MarkFlagsMutuallyExclusive("gain", "sweep", "format")
+	cmd.MarkFlagsMutuallyExclusive("gain", "sweep", "format", "since")
 	return cmd
 }
 
@@ -99,7 +105,7 @@ func (c *showCommand) run(ctx context.Context, w io.Writer) error {
 		return err
 	case analysis:
 		return c.analyse(ctx, w, store, info)
-	case !c.view.chosen():
+	case !c.view.chosen() && c.since == "":
 		return printJSON(w, info)
 	}
 	kind, name, err := c.view.pick(viewsOf(info))
@@ -112,6 +118,9 @@ func (c *showCommand) run(ctx context.Context, w io.Writer) error {
 		}
 		return err
 	}
+	if c.since != "" {
+		return c.compare(ctx, w, store, kind, name)
+	}
 	format, err := c.view.format.For(kind)
 	if err != nil {
 		return err
@@ -121,14 +130,31 @@ func (c *showCommand) run(ctx context.Context, w io.Writer) error {
 		return err
 	}
 	if !format.NeedsGraph {
-		return format.Write(w, document, nil)
+		return format.Write(w, view.Version{Document: document})
 	}
 	replayed, err := rebuild(ctx, &c.kafka, store, info, report.Offset(document))
 	if err != nil {
 		return err
 	}
 	warnOffMap(format.Name, replayed.Network.Graph())
-	return format.Write(w, document, replayed.Network.Graph())
+	return format.Write(w, view.Version{Document: document, Graph: replayed.Network.Graph(), Spec: replayed.Network.Spec(kind, name)})
+}
+
+func (c *showCommand) compare(ctx context.Context, w io.Writer, store *state.Client, kind reopt.Kind, name string) error {
+	saved, err := os.ReadFile(c.since)
+	if err != nil {
+		return badInput{err}
+	}
+	document, err := store.Document(ctx, string(c.network), kind, name)
+	if err != nil {
+		return err
+	}
+	id := string(kind) + ":" + name
+	changes, err := whatif.Compare(whatif.Views{id: {Document: saved}}, whatif.Views{id: {Document: document}}, nil)
+	if err != nil {
+		return badInput{fmt.Errorf("%s is not what show writes: %w", c.since, err)}
+	}
+	return whatif.Print(w, changes, math.MaxInt)
 }
 
 func allNetworks(ctx context.Context, store *state.Client) ([]state.Info, error) {

@@ -15,6 +15,7 @@ import (
 	"github.com/reoptd/reoptd/internal/cli/offline"
 	"github.com/reoptd/reoptd/internal/cli/report"
 	"github.com/reoptd/reoptd/internal/kinds"
+	"github.com/reoptd/reoptd/internal/view"
 	"github.com/reoptd/reoptd/reopt"
 	"github.com/reoptd/reoptd/reopt/highs"
 )
@@ -122,7 +123,7 @@ func (c *solveCommand) write(cmd *cobra.Command, run *offline.Run) error {
 		return err
 	}
 	warnOffMap(format.Name, network.Graph())
-	return format.Write(cmd.OutOrStdout(), network.Document(kind, name), network.Graph())
+	return format.Write(cmd.OutOrStdout(), view.Version{Document: network.Document(kind, name), Graph: network.Graph(), Spec: network.Spec(kind, name)})
 }
 
 func hasViews(network *reopt.Network) bool {

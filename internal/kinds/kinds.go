@@ -5,6 +5,7 @@ import (
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/internal/kinds/design"
 	"github.com/reoptd/reoptd/internal/kinds/layout"
+	"github.com/reoptd/reoptd/internal/kinds/risk"
 	"github.com/reoptd/reoptd/internal/kinds/tree"
 	"github.com/reoptd/reoptd/internal/view"
 )
@@ -15,6 +16,7 @@ var All = []*view.Kind{
 	tree.Kind,
 	design.Kind,
 	layout.Kind,
+	risk.Kind,
 }
 
 // Named returns a kind, or nil.

@@ -9,8 +9,9 @@ import (
 // A Version is a solved view at one moment, before or after some events.
 type Version struct {
 	Document []byte
-	Graph    *graph.Graph
-	Spec     Spec
+	// Graph and Spec are absent where only the JSON is at hand. Compare does without them.
+	Graph *graph.Graph
+	Spec  Spec
 }
 
 // A Difference says how a view's answer has changed.

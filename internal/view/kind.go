@@ -111,10 +111,10 @@ const (
 // A Format is a way to write a view for people or other programs.
 type Format struct {
 	Name string
-	// NeedsGraph says that Write reads g, which a command must then rebuild.
+	// NeedsGraph says that Write reads the Version's Graph or Spec, which a command must then rebuild.
 	NeedsGraph bool
 	// Write converts the view's JSON.
-	Write func(w io.Writer, document []byte, g *graph.Graph) error
+	Write func(w io.Writer, v Version) error
 }
 
 // A Check is a published view, and its network as rebuilt at the view's offset.

@@ -30,6 +30,8 @@ type Document struct {
 	Open     []string          `json:"open,omitzero"`
 	Assigned map[string]string `json:"assigned,omitzero"`
 
+	// Junctions are the nodes of a two-level design that are neither its root nor customers.
+	Junctions []string `json:"junctions,omitzero"`
 	// Method, Positions and Unplaced are for the locational model. Positions are
 	// where the tree's nodes are in its worst case. Unplaced nodes have no
 	// position, so the tree cannot use them.

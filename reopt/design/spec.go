@@ -115,6 +115,14 @@ func (s *spec) CarryOver(g *graph.Graph) (next anytime.Spec, dropped []string, e
 
 func (s *spec) Problem(g *graph.Graph) anytime.Problem { return &problem{s.inner.Problem(g), s.model} }
 
+// Upgrade is what a primary link costs beyond its arc's cost, in a model that has levels.
+func (s *spec) Upgrade(arc graph.Arc) int64 {
+	if levels, ok := s.inner.(interface{ Upgrade(graph.Arc) int64 }); ok {
+		return levels.Upgrade(arc)
+	}
+	return 0
+}
+
 func findModel(name string) (*model.Model, error) {
 	var names []string
 	for _, m := range models {

@@ -77,12 +77,21 @@ func (s *Search) Reset(nodes int) {
 	for _, v := range s.Reached {
 		s.Dist[v], s.Via[v] = Inf, None
 	}
+	s.Grow(nodes)
+	s.Reached = s.Reached[:0]
+	s.queue.Clear()
+}
+
+// Grow makes room for nodes that the graph has gained in the middle of a search.
+func (s *Search) Grow(nodes int) {
 	if nodes > cap(s.Dist) {
 		size := max(nodes, cap(s.Dist)*5/4)
-		s.Dist, s.Via = slices.Repeat([]int64{Inf}, size)[:size:size], slices.Repeat([]int32{None}, size)
+		dist, via := slices.Repeat([]int64{Inf}, size)[:size:size], slices.Repeat([]int32{None}, size)
+		copy(dist, s.Dist)
+		copy(via, s.Via)
+		s.Dist, s.Via = dist, via
 	}
-	s.Dist, s.Via, s.Reached = s.Dist[:nodes], s.Via[:nodes], s.Reached[:0]
-	s.queue.Clear()
+	s.Dist, s.Via = s.Dist[:nodes], s.Via[:nodes]
 }
 
 // AddSource lets paths start at v with the given length. It may be called in the

@@ -44,6 +44,11 @@ type Run struct {
 	solvers    map[*reopt.View]anytime.Solver
 }
 
+// Resume makes the run go on from a network that has had the events up to offset.
+func (r *Run) Resume(name string, network *reopt.Network, offset int64) {
+	r.name, r.Network, r.offset = name, *network, offset+1
+}
+
 // Apply carries out an item's event, or adds it to Rejected. Events count as
 // offsets from 0.
 func (r *Run) Apply(item formats.Item) {

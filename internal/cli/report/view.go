@@ -11,7 +11,6 @@ import (
 	"github.com/reoptd/reoptd/internal/kinds"
 	"github.com/reoptd/reoptd/internal/view"
 	"github.com/reoptd/reoptd/reopt"
-	"github.com/reoptd/reoptd/reopt/graph"
 )
 
 // A Format is the name of a way to write a view.
@@ -20,8 +19,8 @@ type Format string
 // JSON is the format that every kind has.
 const JSON Format = "json"
 
-var asJSON = view.Format{Name: string(JSON), Write: func(w io.Writer, document []byte, _ *graph.Graph) error {
-	_, err := fmt.Fprintf(w, "%s\n", document)
+var asJSON = view.Format{Name: string(JSON), Write: func(w io.Writer, v view.Version) error {
+	_, err := fmt.Fprintf(w, "%s\n", v.Document)
 	return err
 }}
 

@@ -1,6 +1,7 @@
 // A design's figures: its cost and bound over time, and a key to its picture.
 
 import { amount, brief, counted, headline, html, idList, key, quiet, rounded, row, section, show, svg } from "../dom.js";
+import { commonSections } from "./sites.js";
 
 const CHART_MS = 30_000;
 
@@ -10,15 +11,17 @@ const group = (colour, style, name, ids = []) => ids.length > 0 && html("div", {
 
 const exposure = (name, { nominal, worst }) => row(name, `${amount(nominal)} → ${amount(worst)}`);
 
-// Each model has its own sections. An unknown one still shows its cost.
+// Each model has its own sections. The others get the common ones.
 const MODELS = {
-  "two-level": ({ edges, redesign }) => {
+  "two-level": ({ edges, redesign, junctions = [] }) => {
     const count = (test) => amount(edges.filter(test).length);
     return [
       section(
         "Links",
         row(key("accent", "thick", "Primary"), count((edge) => edge.primary)),
         row(key("secondary", "", "Secondary"), count((edge) => !edge.primary)),
+        row(key("ink", "dot", "Customers"), amount(edges.length - junctions.length)),
+        row(key("secondary", "ring", "Junctions"), amount(junctions.length)),
         redesign && [row(key("road", "thick", "Already built"), count((edge) => edge.built)), row("Cost if nothing were built", amount(redesign.cost))],
       ),
     ];
@@ -66,12 +69,14 @@ export class DesignPanel {
   }
 
   take(design) {
-    const { cost, bound, gap, status, model } = design;
-    this.#history.push({ time: performance.now(), cost, bound });
+    const { bound, gap, status, model } = design, maximizes = "value" in design, cost = maximizes ? design.value : design.cost;
+    // A value is charted as a cost, so that its bound lies below it too.
+    const sign = maximizes ? -1 : 1;
+    this.#history.push({ time: performance.now(), cost: sign * cost, bound: sign * bound });
     show(
       this.#parts.summary,
       section(
-        `Cost, ${model} model`,
+        `${maximizes ? "Value" : "Cost"}, ${model} model`,
         headline(cost, status),
         row("Proven bound", brief(bound)),
         row("Gap", `${rounded(100 * gap)}%`),
@@ -79,7 +84,7 @@ export class DesignPanel {
       ),
     );
     this.chart();
-    show(this.#parts.model, MODELS[model]?.(design));
+    show(this.#parts.model, (MODELS[model] ?? commonSections)(design));
     const scenarios = Object.entries(design.scenarios).map(([name, scenario], index) => {
       const box = html("input", { type: "checkbox", value: name, ...(this.hidden.has(name) ? {} : { checked: "" }) });
       const figures = `${counted(scenario.upgrades.length, "link")}, ${amount(scenario.cost)}`;

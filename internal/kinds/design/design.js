@@ -4,9 +4,11 @@ import { poll } from "../api.js";
 import { Atlas, MOST_CAPTIONS } from "../atlas.js";
 import { DesignPanel, scenarioColour } from "./design-panel.js";
 import { boundsOf } from "../embed.js";
+import { drawLabels } from "../labels.js";
 import { MapScene } from "../map.js";
-import { caption, dots, drawLayers, pin, stroke, trace } from "../pen.js";
+import { dots, drawLayers, pin, stroke, trace } from "../pen.js";
 import { calm, paint } from "../theme.js";
+import { drawSites } from "./sites.js";
 
 const EVERY_MS = 200;
 const GLOW_MS = 1500;
@@ -15,8 +17,8 @@ const linkKey = (edge) => JSON.stringify([...[edge.from, edge.to].sort(), edge.p
 
 // sketch stands in for the map of a network that another daemon runs.
 function sketch(design) {
-  const named = design.edges.flatMap((edge) => [edge.from, edge.to]);
-  const ids = [...new Set([...named, ...design.unreachable, ...(design.served ?? []), ...(design.left_out ?? [])])];
+  const named = [...design.edges.flatMap((edge) => [edge.from, edge.to]), ...Object.entries(design.assigned ?? {}).flat()];
+  const ids = [...new Set([...named, ...(design.nodes ?? []), ...(design.open ?? []), ...design.unreachable, ...(design.served ?? []), ...(design.left_out ?? [])])];
   const slots = new Map(ids.map((id, node) => [id, node]));
   const positions = new Map(Object.entries(design.positions ?? {}));
   const points = Float64Array.from(ids.flatMap((id) => positions.get(id) ?? [NaN, NaN]));
@@ -44,7 +46,7 @@ export class DesignScene extends MapScene {
       query: () => ({ network: this.network, kind: "design", name: this.name }),
       every: EVERY_MS,
       signal: this.signal,
-      onData: (design) => this.#take(design),
+      onData: (design) => this.#take({ edges: [], scenarios: {}, ...design }),
       onSame: () => this.#figures.chart(),
       onError: (error) => {
         if (error.status !== 404) return;
@@ -109,7 +111,7 @@ export class DesignScene extends MapScene {
     if (!this.atlas) return;
     drawLayers(context, [this.atlas.roads(this.stage)]);
     if (!this.#design) return;
-    const { model, edges, unreachable, served = [], left_out: leftOut = [], unplaced = [] } = this.#design;
+    const { model, edges, unreachable, served = [], left_out: leftOut = [], unplaced = [], junctions = [] } = this.#design;
     const inView = this.atlas.inView(this.stage);
     const size = inView.length > 0 && inView.length < 300 ? 1 : 0.55;
     dots(context, inView.map((node) => this.atlas.onScreen(this.stage, node)), 2.5 * size, "road");
@@ -121,22 +123,23 @@ export class DesignScene extends MapScene {
     this.#strokeLinks(context, edges.filter((edge) => edge.primary), paint("accent"), 5.5 * size);
     this.#drawUpgrades(context, size);
 
-    const endsOf = (links) => this.#spots([...new Set(links.flatMap((edge) => [edge.from, edge.to]))]);
-    dots(context, endsOf(edges), (model === "prize" ? 2 : 3.2) * size, plain[0]);
-    dots(context, endsOf(edges.filter((edge) => edge.primary)), 4.5 * size, "stage", "accent");
+    const isJunction = new Set(junctions);
+    const endsOf = (links) => this.#spots([...new Set(links.flatMap((edge) => [edge.from, edge.to]))].filter((id) => !isJunction.has(id)));
+    dots(context, this.#spots(junctions), 3 * size, "stage", "secondary");
+    dots(context, endsOf(edges), (model === "prize" ? 2 : 4.5) * size, model === "two-level" ? "ink" : plain[0]);
+    dots(context, endsOf(edges.filter((edge) => edge.primary)), 5.5 * size, "ink", "accent");
+    drawSites(context, this.#design, (ids) => this.#spots(ids));
     dots(context, this.#spots([...this.#positions.keys()]), 4.5 * size, "change", "stage");
     dots(context, this.#spots(served), 6 * size, "good", "stage");
     dots(context, this.#spots(leftOut), 5 * size, "stage", "change");
     dots(context, this.#spots(unplaced), 4 * size, "stage", "bad");
     dots(context, this.#spots(unreachable), 6 * size, "bad", "stage");
-    if (inView.length > MOST_CAPTIONS) return;
-    const root = rootOf(this.#design);
-    for (const node of inView) {
-      const id = this.atlas.ids[node];
-      // Names of the nodes off a locational tree would hide their candidate points.
-      if (id === root || (model === "locational" && !this.#positions.has(id))) continue;
-      caption(context, this.atlas.name(node), this.#spots([id])[0]);
-    }
+    const root = rootOf(this.#design), inDesign = new Set([...edges.map((edge) => edge.to), ...(this.#design.open ?? [])]);
+    // Names of the nodes off a locational tree would hide their candidate points.
+    const named = (inView.length > 2 * MOST_CAPTIONS ? [] : inView).filter((node) => this.atlas.ids[node] !== root && (model !== "locational" || this.#positions.has(this.atlas.ids[node])));
+    named.sort((a, b) => inDesign.has(this.atlas.ids[b]) - inDesign.has(this.atlas.ids[a]));
+    const flag = this.#spots([root]).map(([x, y]) => [x - 4 * root.length - 8, y - 33, x + 4 * root.length + 8, y + 8]);
+    drawLabels(context, this.stage, named.map((node) => ({ text: this.atlas.name(node), at: this.#spots([this.atlas.ids[node]])[0] })), flag);
   }
 
   #drawCandidates(context, nodes) {

@@ -2,42 +2,42 @@ package design
 
 import (
 	"cmp"
-	"encoding/json"
 	"io"
-	"maps"
 	"slices"
-	"strings"
 
+	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/formats"
+	"github.com/reoptd/reoptd/internal/view"
 	"github.com/reoptd/reoptd/internal/view/features"
-	"github.com/reoptd/reoptd/reopt/design"
-	"github.com/reoptd/reoptd/reopt/graph"
 )
 
-// writeGeoJSON writes each link as a line, with the scenarios that upgrade it,
-// and each unreachable customer as a point.
-func writeGeoJSON(w io.Writer, data []byte, g *graph.Graph) error {
-	var document design.Document
-	if err := cmp.Or(features.CheckPlaced(g), json.Unmarshal(data, &document)); err != nil {
+// writeGeoJSON writes each link as a line, and then each site as a point.
+func writeGeoJSON(w io.Writer, v view.Version) error {
+	s, err := newSheet(v)
+	if err := cmp.Or(err, features.CheckPlaced(v.Graph)); err != nil {
 		return err
 	}
-	either := func(a, b string) [2]string { return [2]string{min(a, b), max(a, b)} }
-	upgrades := map[[2]string][]string{}
-	for _, name := range slices.Sorted(maps.Keys(document.Scenarios)) {
-		for _, ends := range document.Scenarios[name].Upgrades {
-			pair := either(ends[0], ends[1])
-			upgrades[pair] = append(upgrades[pair], name)
-		}
-	}
+	text := formats.StringProperty
 	var list []formats.Feature
-	for _, edge := range document.Edges {
-		list = append(list, features.Link(g, edge.From, edge.To, formats.BoolProperty("primary", edge.Primary), formats.BoolProperty("built", edge.Built),
-			formats.StringProperty("upgraded_in", strings.Join(upgrades[either(edge.From, edge.To)], ", "))))
+	for _, l := range s.links {
+		f := features.Link(v.Graph, l.From, l.To, formats.BoolProperty("primary", l.Primary), formats.BoolProperty("built", l.Built),
+			text("upgraded_in", l.upgradedIn), text("id", l.id), text("level", l.level),
+			formats.DecimalProperty("length", events.Decimal(l.length)), formats.DecimalProperty("cost", events.Decimal(l.cost)))
+		if l.Units > 0 {
+			f.Properties = append(f.Properties, formats.DecimalProperty("units", events.FormatUnits(l.Units, 0)))
+		}
+		list = append(list, f)
 	}
-	for _, id := range document.Unreachable {
-		list = append(list, formats.Feature{
-			Positions: features.Positions(g, id), Properties: []formats.Property{formats.StringProperty("node", id), formats.BoolProperty("unreachable", true)},
-		})
+	for _, site := range s.sites {
+		f := formats.Feature{Positions: features.Positions(v.Graph, site.node), Properties: []formats.Property{text("node", site.node)}}
+		if site.role == "unreachable" {
+			f.Properties = append(f.Properties, formats.BoolProperty("unreachable", true))
+		}
+		f.Properties = append(f.Properties, text("role", site.role), text("label", site.label))
+		if s.Assigned != nil {
+			f.Properties = append(f.Properties, text("site", site.assigned))
+		}
+		list = append(list, f)
 	}
 	return formats.WriteGeoJSON(w, slices.Values(list))
 }

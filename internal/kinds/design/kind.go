@@ -28,7 +28,8 @@ var Kind = &view.Kind{
 		return solverBytes + elementBytes*int64(g.NumNodes()+g.NumArcs())
 	},
 	Search:  search,
-	Formats: []view.Format{{Name: "geojson", NeedsGraph: true, Write: writeGeoJSON}},
+	Formats: []view.Format{{Name: "geojson", NeedsGraph: true, Write: writeGeoJSON}, {Name: "csv", NeedsGraph: true, Write: writeCSV}},
+	Compare: compare,
 	Verify:  verify,
 	Assets:  assets,
 }

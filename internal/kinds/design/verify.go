@@ -23,6 +23,10 @@ func verify(ctx context.Context, c view.Check) (string, error) {
 		// What was built depends on when the commit came, which a cold solve cannot know.
 		what, got.Estimate, cold.Estimate = "its free redesign", *got.Redesign, *cold.Redesign
 	}
+	if got.Value != "" || cold.Value != "" {
+		// A model that maximizes has its answer below its bound.
+		got.Cost, got.Bound, cold.Cost, cold.Bound = got.Bound, got.Value, cold.Bound, cold.Value
+	}
 	finding := fmt.Sprintf("%s is %s, from %s to %s; a cold solve is %s, from %s to %s", what, got.Status, got.Bound, got.Cost, cold.Status, cold.Bound, cold.Cost)
 	if above(got.Bound, cold.Cost) || above(cold.Bound, got.Cost) || above(got.Bound, got.Cost) ||
 		got.Status == anytime.Optimal && above(got.Cost, got.Bound) || len(got.Unreachable) != len(cold.Unreachable) {

@@ -58,9 +58,9 @@ func route(op events.Op) (string, view.Action) {
 }
 
 func format(name string, write func(*layout.Drawing, io.Writer) error) view.Format {
-	return view.Format{Name: name, Write: func(w io.Writer, document []byte, _ *graph.Graph) error {
+	return view.Format{Name: name, Write: func(w io.Writer, v view.Version) error {
 		var drawing layout.Drawing
-		if err := json.Unmarshal(document, &drawing); err != nil {
+		if err := json.Unmarshal(v.Document, &drawing); err != nil {
 			return err
 		}
 		return write(&drawing, w)

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/reoptd/reoptd/internal/base/geo"
+	"github.com/reoptd/reoptd/internal/view"
 	"github.com/reoptd/reoptd/internal/view/features"
 	"github.com/reoptd/reoptd/reopt/graph"
 )
@@ -36,7 +37,8 @@ type coverageFeature struct {
 }
 
 // writeCoverage writes GeoJSON with the area of each root.
-func writeCoverage(w io.Writer, document []byte, g *graph.Graph) error {
+func writeCoverage(w io.Writer, v view.Version) error {
+	document, g := v.Document, v.Graph
 	var tree Document
 	if err := cmp.Or(features.CheckPlaced(g), json.Unmarshal(document, &tree)); err != nil {
 		return err

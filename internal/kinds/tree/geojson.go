@@ -7,13 +7,14 @@ import (
 
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/formats"
+	"github.com/reoptd/reoptd/internal/view"
 	"github.com/reoptd/reoptd/internal/view/features"
-	"github.com/reoptd/reoptd/reopt/graph"
 )
 
 // writeGeoJSON writes the root as a point, and each tree arc as a line in the
 // direction of travel.
-func writeGeoJSON(w io.Writer, document []byte, g *graph.Graph) error {
+func writeGeoJSON(w io.Writer, v view.Version) error {
+	document, g := v.Document, v.Graph
 	var tree Document
 	if err := cmp.Or(features.CheckPlaced(g), json.Unmarshal(document, &tree)); err != nil {
 		return err

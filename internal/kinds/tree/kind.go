@@ -28,6 +28,7 @@ var Kind = &view.Kind{
 		Algorithms: []string{string(tree.Repair), string(tree.RAuction), string(tree.Dijkstra), string(tree.Sweep)},
 	},
 	Formats: []view.Format{{Name: "geojson", NeedsGraph: true, Write: writeGeoJSON}, {Name: "coverage", NeedsGraph: true, Write: writeCoverage}},
+	Compare: compare,
 	Verify:  verify,
 	Assets:  assets,
 }

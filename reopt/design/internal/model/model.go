@@ -25,9 +25,6 @@ type Model struct {
 	Accepts []string
 	// MaxNodes and MaxArcs, if not zero, replace the usual limits on the network's size.
 	MaxNodes, MaxArcs int
-	// Export, if not nil, adds what is the model's own to the sheet that the common
-	// parts of a design's JSON have filled.
-	Export func(document []byte, sheet *Sheet) error
 
 	// driver.Declare fills in the rest.
 

@@ -129,6 +129,9 @@ func (in *instance) Answer(p *plan, answer *model.Answer) {
 	answer.Cost += in.sunk
 	answer.Bound += in.sunk
 	answer.Edges, answer.Unreachable = append([]model.Edge{}, p.links(in)...), in.unreachable
+	if junctions := in.junctions(answer.Edges); len(junctions) > 0 {
+		answer.Set("junctions", junctions)
+	}
 	answer.Scenarios = map[string]model.Recovery{}
 	for k, s := range in.scenarios {
 		upgrades := [][2]string{}
@@ -137,4 +140,18 @@ func (in *instance) Answer(p *plan, answer *model.Answer) {
 		}
 		answer.Scenarios[s.name] = model.Recovery{Cost: answer.Amount(p.late[k]), Upgrades: upgrades}
 	}
+}
+
+// junctions lists the nodes that some links lead to and that are no customers.
+func (in *instance) junctions(links []model.Edge) (ids []string) {
+	isCustomer := make(map[string]bool, len(in.customers))
+	for _, v := range in.customers {
+		isCustomer[in.IDs[v]] = true
+	}
+	for _, link := range links {
+		if !isCustomer[link.To] {
+			ids = append(ids, link.To)
+		}
+	}
+	return ids
 }

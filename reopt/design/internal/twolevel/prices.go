@@ -58,6 +58,9 @@ func (t tariff) upgrade(b int64, attrs *graph.ArcAttrs) int64 {
 	return t.primary.times(b) - b
 }
 
+// Upgrade is for the design's exports.
+func (s *spec) Upgrade(arc graph.Arc) int64 { return s.tariff.upgrade(arc.Cost, arc.Attrs) }
+
 // late is the cost of a late upgrade. The scenario "" has no prices of its own.
 func (t tariff) late(b int64, attrs *graph.ArcAttrs, scenario string) int64 {
 	if attrs != nil {
