@@ -2,6 +2,7 @@
 
 import { html, idList, key, quiet, row, section, show } from "../dom.js";
 import { metresPerUnit } from "../earth.js";
+import { boundsOf } from "../embed.js";
 import { MapScene } from "../map.js";
 import { caption, dots, drawLayers, pin, stroke, trace } from "../pen.js";
 import { followDocument } from "../scene.js";
@@ -78,9 +79,22 @@ export default class RiskScene extends MapScene {
     if (route) followDocument(route, signal, take, (reason) => take(null, reason));
   }
 
+  get #atlas() {
+    return /** @type {import("../atlas.js").Atlas & {geographic?: boolean} | null} */ (/** @type {unknown} */ (this.atlas));
+  }
+
+  // The first view is of the two routes and their surroundings.
+  bounds() {
+    const atlas = this.#atlas, ids = [...(this.#risk?.base_path ?? []), ...(this.#risk?.path ?? [])];
+    const nodes = ids.map((id) => atlas?.slots.get(id)).filter((node) => node !== undefined);
+    if (!atlas || nodes.length < 3 || atlas.nodes.length < 200) return super.bounds();
+    const [x0, y0, x1, y1] = boundsOf(atlas.points, nodes), margin = Math.max(x1 - x0, y1 - y0) / 6;
+    return [x0 - margin, y0 - margin, x1 + margin, y1 + margin];
+  }
+
   /** @param {CanvasRenderingContext2D} context */
   drawBase(context) {
-    const atlas = /** @type {import("../atlas.js").Atlas & {geographic?: boolean} | null} */ (/** @type {unknown} */ (this.atlas));
+    const atlas = this.#atlas;
     const risk = this.#risk, { stage } = this.#context;
     if (!atlas) return;
     drawLayers(context, [atlas.roads(stage, "road")]);

@@ -46,7 +46,7 @@ export function idList(ids, separator = ", ", most = 12) {
 const formatter = (options) => new Intl.NumberFormat("en", options).format;
 export const amount = formatter({ maximumFractionDigits: 9 });
 export const rounded = formatter({ maximumSignificantDigits: 3 });
-export const brief = (n) => (n < 1e9 ? formatter({ maximumSignificantDigits: n < 1e6 ? 7 : 9 })(n) : compact(n));
+export const brief = (n) => (n < 1e9 ? formatter({ maximumSignificantDigits: n < 1e7 ? 7 : n < 1e8 ? 8 : 9 })(n) : compact(n));
 export const compact = formatter({ notation: "compact", maximumSignificantDigits: 3 });
 export const counted = (n, noun) => `${amount(n)} ${noun}${n === 1 ? "" : "s"}`;
 
