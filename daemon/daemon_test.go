@@ -196,7 +196,8 @@ func TestSearchesTakeTurns(t *testing.T) {
 		searches.Go(func() {
 			for ctx.Err() == nil {
 				workers.run(ctx, func() {
-					if order = append(order, id); len(order) == 4 {
+					order = append(order, id)
+					if len(order) == 4 {
 						cancel()
 					}
 					slice, end := workers.share(ctx, time.Hour)
@@ -206,7 +207,8 @@ func TestSearchesTakeTurns(t *testing.T) {
 			}
 		})
 	}
-	if searches.Wait(); len(order) < 4 || order[0] == order[1] || order[1] == order[2] {
+	searches.Wait()
+	if len(order) < 4 || order[0] == order[1] || order[1] == order[2] {
 		t.Errorf("the turns went %v", order)
 	}
 }

@@ -29,11 +29,13 @@ func (p *partition) restore() (reader *kafka.Reader, end int64, err error) {
 		if err := archive.Refresh(p.reading); err != nil {
 			p.log.Error("listing snapshots failed", "error", err)
 		}
-		if p.term, err = p.config.Redis.BeginTerm(p.reading, p.source, archive.Era(), p.fresh); err != nil {
+		p.term, err = p.config.Redis.BeginTerm(p.reading, p.source, archive.Era(), p.fresh)
+		if err != nil {
 			return fmt.Errorf("writing to Redis: %w", err)
 		}
 		// The end comes last, so that it is past all that was stored.
-		if _, end, err = p.config.Kafka.Bounds(p.reading, p.config.Topic, p.id); err != nil {
+		_, end, err = p.config.Kafka.Bounds(p.reading, p.config.Topic, p.id)
+		if err != nil {
 			return fmt.Errorf("asking Kafka for offsets: %w", err)
 		}
 		return nil
@@ -76,7 +78,8 @@ func (p *partition) restore() (reader *kafka.Reader, end int64, err error) {
 // this log.
 func (p *partition) checkLog(reader *kafka.Reader) (verdict error) {
 	err := persist(p.reading, p.observe, func() error {
-		if verdict = reader.Check(p.reading); errors.Is(verdict, kafka.ErrOtherLog) {
+		verdict = reader.Check(p.reading)
+		if errors.Is(verdict, kafka.ErrOtherLog) {
 			return nil
 		}
 		return verdict
@@ -187,7 +190,8 @@ func (p *partition) halt(cause error) error {
 	published, err := p.publishedNetworks(ctx)
 	for name := range published {
 		writer := p.config.Redis.NewWriter(name, p.term)
-		if _, err = writer.Claim(ctx, true); err == nil {
+		_, err = writer.Claim(ctx, true)
+		if err == nil {
 			err = writer.Stop(ctx, cause.Error())
 		}
 	}

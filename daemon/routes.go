@@ -28,7 +28,8 @@ func (d *Daemon) openRouter(ctx context.Context, name string) (router *routing.R
 		if stopped := n.summary.Load().stopped; stopped != nil {
 			return nil, fmt.Errorf("network %q has stopped: %w", name, stopped)
 		}
-		if router = n.router.Load(); router != nil && !router.Closed() {
+		router = n.router.Load()
+		if router != nil && !router.Closed() {
 			return router, nil
 		}
 		failure := n.inspect(ctx, func(core *reopt.Network, offset int64) {

@@ -126,7 +126,8 @@ func get[T any](p prometheus, route string) (T, error) {
 		return reply.Data, err
 	}
 	defer response.Body.Close()
-	if err = json.NewDecoder(response.Body).Decode(&reply); err == nil && reply.Status != "success" {
+	err = json.NewDecoder(response.Body).Decode(&reply)
+	if err == nil && reply.Status != "success" {
 		err = fmt.Errorf("%s: %s", route, reply.Error)
 	}
 	return reply.Data, err
@@ -161,7 +162,8 @@ func TestEveryQueryRunsOnTheDemo(t *testing.T) {
 		if len(parts) == 0 {
 			t.Errorf("no known metric in %s", r.Expr)
 		}
-		if wanted = append(wanted, parts...); r.Record != "" {
+		wanted = append(wanted, parts...)
+		if r.Record != "" {
 			wanted = append(wanted, r.Record)
 		}
 	}
@@ -178,7 +180,8 @@ func TestEveryQueryRunsOnTheDemo(t *testing.T) {
 		loaded := 0
 		for _, group := range data.Groups {
 			for _, r := range group.Rules {
-				if loaded++; r.Health != "ok" || r.State == "firing" {
+				loaded++
+				if r.Health != "ok" || r.State == "firing" {
 					return fmt.Errorf("rule %+v", r)
 				}
 			}

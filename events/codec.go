@@ -54,7 +54,8 @@ func Decode(data []byte) (Event, error) {
 	if err != nil {
 		return event, err
 	}
-	if end = skipSpace(data, end); end != len(data) {
+	end = skipSpace(data, end)
+	if end != len(data) {
 		return event, syntaxError(data, end, "nothing after the event")
 	}
 	return event, nil
@@ -190,7 +191,8 @@ func (c *codec) open(data []byte, at int) (end int, err error) {
 		return 0, syntaxError(data, at, "an object")
 	}
 	c.members, c.next, c.err = c.members[:0], 0, nil
-	if end, err = scanObject(data, at, 0, &c.members); err == nil && bytes.IndexByte(data[at:end], '\\') >= 0 {
+	end, err = scanObject(data, at, 0, &c.members)
+	if err == nil && bytes.IndexByte(data[at:end], '\\') >= 0 {
 		unescapeNames(c.members)
 	}
 	return end, err
@@ -214,7 +216,8 @@ func (c *codec) fill(op Op) error {
 }
 
 func (c *codec) decodeEvent(data []byte, at int) (event Event, end int, err error) {
-	if end, err = c.open(data, at); err != nil {
+	end, err = c.open(data, at)
+	if err != nil {
 		return event, 0, err
 	}
 	optional(c, "network", &event.Network, nameKind)
@@ -224,7 +227,8 @@ func (c *codec) decodeEvent(data []byte, at int) (event Event, end int, err erro
 	} else if event.Network != "" && event.Network != c.network {
 		return event, 0, fmt.Errorf("an event for network %q cannot be inside one for %q", event.Network, c.network)
 	}
-	if event.Op, err = c.newOp(c.take("type")); err != nil {
+	event.Op, err = c.newOp(c.take("type"))
+	if err != nil {
 		return event, 0, err
 	}
 	return event, end, c.fill(event.Op)
@@ -273,7 +277,8 @@ func arcBodies() kind[[]ArcAdd] {
 		parse: func(raw []byte) ([]ArcAdd, error) {
 			var inner codec
 			return parseList(raw, func(raw []byte, at int) (arc ArcAdd, end int, err error) {
-				if end, err = inner.open(raw, at); err == nil {
+				end, err = inner.open(raw, at)
+				if err == nil {
 					err = inner.fill(&arc)
 				}
 				return arc, end, err

@@ -33,7 +33,8 @@ func (d Decimal) Scale(decimals int) (int64, error) {
 		if i < len(whole) {
 			return int64(whole[i] - '0')
 		}
-		if i -= len(whole); i < len(fraction) {
+		i -= len(whole)
+		if i < len(fraction) {
 			return int64(fraction[i] - '0')
 		}
 		return 0
@@ -44,12 +45,14 @@ func (d Decimal) Scale(decimals int) (int64, error) {
 		if units > math.MaxInt64/10 {
 			return 0, d.tooLarge(decimals)
 		}
-		if units = units*10 + digit(i); units < 0 {
+		units = units*10 + digit(i)
+		if units < 0 {
 			return 0, d.tooLarge(decimals)
 		}
 	}
 	if kept >= 0 && digit(kept) >= 5 {
-		if units++; units < 0 {
+		units++
+		if units < 0 {
 			return 0, d.tooLarge(decimals)
 		}
 	}

@@ -70,7 +70,8 @@ func pointerTo[T any](k kind[T]) kind[*T] {
 
 func listOf[T any](k kind[T]) kind[[]T] {
 	item := func(raw []byte, at int) (v T, end int, err error) {
-		if end, err = scanValue(raw, at, 0); err == nil {
+		end, err = scanValue(raw, at, 0)
+		if err == nil {
 			v, err = k.parse(raw[at:end])
 		}
 		return v, end, err
@@ -145,7 +146,8 @@ func parseMap[T any](raw []byte, k kind[T]) (map[string]T, error) {
 		if _, repeated := m[name]; repeated {
 			return nil, fmt.Errorf("%s is given twice", quote(name))
 		}
-		if m[name], err = k.parse(entry.value); err != nil {
+		m[name], err = k.parse(entry.value)
+		if err != nil {
 			return nil, fmt.Errorf("%s: %w", quote(name), err)
 		}
 	}

@@ -22,7 +22,8 @@ func remaining(c *codec, p *Params) {
 		c.out = p.appendFields(c)
 	case decoding:
 		var err error
-		if *p, err = c.takeRemaining(); err != nil {
+		*p, err = c.takeRemaining()
+		if err != nil {
 			c.err = err
 		}
 	case listing:

@@ -68,7 +68,8 @@ func scanObject(data []byte, i, depth int, members *[]member) (int, error) {
 	if depth >= maxDepth {
 		return 0, errTooDeep
 	}
-	if i = skipSpace(data, i+1); i < len(data) && data[i] == '}' {
+	i = skipSpace(data, i+1)
+	if i < len(data) && data[i] == '}' {
 		return i + 1, nil
 	}
 	for {
@@ -106,7 +107,8 @@ func scanArray(data []byte, i int, item func(at int) (int, error), depth int) (i
 	if depth >= maxDepth {
 		return 0, errTooDeep
 	}
-	if i = skipSpace(data, i+1); i < len(data) && data[i] == ']' {
+	i = skipSpace(data, i+1)
+	if i < len(data) && data[i] == ']' {
 		return i + 1, nil
 	}
 	for {
@@ -148,15 +150,18 @@ func scanNumber[T string | []byte](data T, i int) (end int, ok bool) {
 		return 0, false
 	}
 	if end < len(data) && data[end] == '.' {
-		if i, end = end+1, skipDigits(data, end+1); end == i {
+		i, end = end+1, skipDigits(data, end+1)
+		if end == i {
 			return 0, false
 		}
 	}
 	if end < len(data) && (data[end] == 'e' || data[end] == 'E') {
-		if i = end + 1; i < len(data) && (data[i] == '+' || data[i] == '-') {
+		i = end + 1
+		if i < len(data) && (data[i] == '+' || data[i] == '-') {
 			i++
 		}
-		if end = skipDigits(data, i); end == i {
+		end = skipDigits(data, i)
+		if end == i {
 			return 0, false
 		}
 	}

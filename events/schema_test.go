@@ -45,7 +45,8 @@ func TestSchemaHasTheDecodersFields(t *testing.T) {
 	}
 	same := func(what string, got, want []string) {
 		slices.Sort(got)
-		if slices.Sort(want); !slices.Equal(got, want) {
+		slices.Sort(want)
+		if !slices.Equal(got, want) {
 			t.Errorf("%s: the schema has %v, and the decoder %v", what, got, want)
 		}
 	}
@@ -77,7 +78,8 @@ func TestSchemaAcceptsWhatTheDecoderDoes(t *testing.T) {
 		for _, name := range append(fieldNames(sample.op), "network", "type", "id", "unknown") {
 			for _, value := range append(values, "") {
 				changed := maps.Clone(whole)
-				if changed[name] = json.RawMessage(value); value == "" {
+				changed[name] = json.RawMessage(value)
+				if value == "" {
 					delete(changed, name)
 				}
 				data, _ := json.Marshal(changed)
@@ -99,7 +101,8 @@ func TestReferencePage(t *testing.T) {
 		if cells := strings.Split(string(line), "|"); len(cells) > 2 {
 			rows[strings.Trim(cells[1], " `")] += string(line)
 		} else if bytes.HasPrefix(line, []byte(`{"network"`)) {
-			if mustDecode(t, line); validate(line) != nil {
+			mustDecode(t, line)
+			if validate(line) != nil {
 				t.Errorf("%s: %v", line, validate(line))
 			}
 		}

@@ -70,7 +70,8 @@ func (s *subject) encode() []byte {
 
 func (s *subject) restart() {
 	var err error
-	if s.Network, err = reopt.Unmarshal(s.encode()); err != nil {
+	s.Network, err = reopt.Unmarshal(s.encode())
+	if err != nil {
 		s.t.Fatal(err)
 	}
 }
@@ -169,7 +170,8 @@ func TestStreamsAgreeWithTheOracle(t *testing.T) {
 				if pick == 1 {
 					doomed = append(doomed, &events.NetworkDelete{}, &events.NetworkCreate{})
 				}
-				if stream.Graph = kept; s.apply(events.Event{Op: &events.Batch{Events: append(doomed, &events.NodeRemove{Node: "absent"})}}) == nil {
+				stream.Graph = kept
+				if s.apply(events.Event{Op: &events.Batch{Events: append(doomed, &events.NodeRemove{Node: "absent"})}}) == nil {
 					t.Fatal("a batch with a bad event was accepted")
 				}
 			default:
@@ -277,7 +279,8 @@ func FuzzUnmarshal(f *testing.F) {
 			s.Problem(view)
 		}
 		first := s.encode()
-		if s.restart(); !bytes.Equal(s.encode(), first) {
+		s.restart()
+		if !bytes.Equal(s.encode(), first) {
 			t.Error("a network changes when it is encoded and decoded")
 		}
 	})

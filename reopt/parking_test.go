@@ -29,7 +29,8 @@ func (s *subject) wantParked(names ...string) {
 func TestAParkedTreeResumes(t *testing.T) {
 	s := newSubject(t, arc(1, 2, "1"), treeFrom1, wholeLoad(arc(2, 3, "1")))
 	s.restart()
-	if s.wantParked("t"); s.Tree("t") != nil {
+	s.wantParked("t")
+	if s.Tree("t") != nil {
 		t.Fatal("a parked tree is served")
 	}
 	s.must(arc(1, 3, "4"))
@@ -77,7 +78,8 @@ func TestViewsPastTheBudgetWaitForRoom(t *testing.T) {
 	if tree := s.Tree(parked[0].Name); tree == nil || tree.Root() != "5" {
 		t.Errorf("the oldest parked tree did not resume: %v", s.Parked()[0])
 	}
-	if s.Close(); memory.Reserved() != 0 {
+	s.Close()
+	if memory.Reserved() != 0 {
 		t.Errorf("%d bytes are still reserved", memory.Reserved())
 	}
 }

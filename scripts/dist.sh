@@ -31,7 +31,8 @@ stage() {
 	mkdir "$1"
 	go build -trimpath -ldflags "$ldflags" -o "$1/reoptd" ./cmd/reoptd
 	sh deploy/licenses.sh >"$1/THIRD_PARTY_LICENSES"
-	cp -R LICENSE README.md docs "$work/completions" "$1"
+	cp -R LICENSE "$work/completions" "$1"
+	sh scripts/package-docs.sh "$1"
 	mkdir "$1/dashboards" "$1/events"
 	cp dashboards/reoptd.json dashboards/rules.yml "$1/dashboards"
 	cp events/schema.json "$1/events"
@@ -63,7 +64,7 @@ deb() {
 	put 644 "$1/completions/reoptd" usr/share/bash-completion/completions/reoptd
 	put 644 "$1/completions/_reoptd" usr/share/zsh/vendor-completions/_reoptd
 	put 644 "$1/completions/reoptd.fish" usr/share/fish/vendor_completions.d/reoptd.fish
-	put 644 README.md usr/share/doc/reoptd/README.md
+	put 644 "$1/README.md" usr/share/doc/reoptd/README.md
 	cp -R "$1/docs" "$tree/usr/share/doc/reoptd"
 	cat LICENSE "$1/THIRD_PARTY_LICENSES" >"$tree/usr/share/doc/reoptd/copyright"
 	put 644 events/schema.json usr/share/reoptd/schema.json

@@ -149,13 +149,15 @@ func (a *Archive) drop(ctx context.Context, store int, network string, unwanted 
 	for rank, key := range a.held[store][network] {
 		if unwanted(rank, key) {
 			err := a.stores[store].Delete(ctx, key)
-			if failures = errors.Join(failures, err); err == nil {
+			failures = errors.Join(failures, err)
+			if err == nil {
 				continue
 			}
 		}
 		kept = append(kept, key)
 	}
-	if a.held[store][network] = kept; kept == nil {
+	a.held[store][network] = kept
+	if kept == nil {
 		delete(a.held[store], network)
 	}
 	return failures

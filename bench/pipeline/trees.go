@@ -93,7 +93,8 @@ func readers(session *session) {
 	}
 	count := 0
 	mixed := func() events.Event {
-		if count++; count%500 == 0 {
+		count++
+		if count%500 == 0 {
 			return r.rootChange()
 		}
 		return r.costChange()

@@ -58,7 +58,8 @@ func (s *stand) awaitVersion(network, position string) {
 		streams, err := s.redis.Admin.XRead(ctx, &redis.XReadArgs{Streams: []string{"reopt:{" + network + "}:changes", position}, Block: rig.Patience}).Result()
 		rig.Check(s, err)
 		for _, entry := range streams[0].Messages {
-			if position = entry.ID; entry.Values["offset"] == want {
+			position = entry.ID
+			if entry.Values["offset"] == want {
 				return
 			}
 		}

@@ -29,7 +29,8 @@ func readFile(folder, name string) (string, error) {
 	defer file.Close()
 	var r io.Reader = file
 	if strings.HasSuffix(name, ".gz") {
-		if r, err = gzip.NewReader(file); err != nil {
+		r, err = gzip.NewReader(file)
+		if err != nil {
 			return "", err
 		}
 	}

@@ -60,7 +60,8 @@ func run() (err error) {
 	heuristic := flag.Bool("heuristic", false, "solve without HiGHS")
 	profile := flag.String("cpuprofile", "", "write a CPU profile to this file")
 	flag.Parse()
-	if b.match, err = regexp.Compile(*pattern); err != nil {
+	b.match, err = regexp.Compile(*pattern)
+	if err != nil {
 		return err
 	}
 	names := flag.Args()
@@ -68,7 +69,8 @@ func run() (err error) {
 		return fmt.Errorf("name some of the suites %v", slices.Sorted(maps.Keys(suites)))
 	}
 	if !*heuristic && (slices.Contains(names, "trans") || slices.Contains(names, "places")) {
-		if b.engine, err = openCompiled(); err != nil {
+		b.engine, err = openCompiled()
+		if err != nil {
 			return err
 		}
 		defer b.engine.Close()

@@ -36,7 +36,8 @@ func main() {
 		}
 		reports = append(reports, r)
 	}
-	if printReports(reports); *plot != "" {
+	printReports(reports)
+	if *plot != "" {
 		if err := writePlot(*plot, reports); err != nil {
 			log.Fatal(err)
 		}

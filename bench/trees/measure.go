@@ -75,18 +75,22 @@ func measure(n *network, driver string, roots, changes int) (r report, err error
 		return r, err
 	}
 	defer peer.stop()
-	if r.farPlain, err = s.moveRoot(peer, roots, s.randomRoot); err != nil {
+	r.farPlain, err = s.moveRoot(peer, roots, s.randomRoot)
+	if err != nil {
 		return r, err
 	}
 	r.build = timed(s.buildHierarchy)
-	if r.far, err = s.moveRoot(peer, roots, s.randomRoot); err != nil {
+	r.far, err = s.moveRoot(peer, roots, s.randomRoot)
+	if err != nil {
 		return r, err
 	}
-	if r.near, err = s.moveRoot(peer, roots, s.nearRoot); err != nil {
+	r.near, err = s.moveRoot(peer, roots, s.nearRoot)
+	if err != nil {
 		return r, err
 	}
 	r.single = s.singleChanges(changes)
-	if r.networKit, err = s.timeNetworKit(); err != nil {
+	r.networKit, err = s.timeNetworKit()
+	if err != nil {
 		return r, err
 	}
 	r.allCosts, r.route = s.replaceAllCosts(), s.routes()
@@ -249,7 +253,8 @@ func (s *subject) changeCostsByTheRoot(count int) {
 	for next, changed := 0, 0; next < len(near) && changed < count; next++ {
 		for _, link := range s.g.Out().Of(near[next]) {
 			for arc := range s.g.Between(near[next], link.Other) {
-				if changed++; changed <= count {
+				changed++
+				if changed <= count {
 					s.set(s.draw(arc))
 				}
 			}

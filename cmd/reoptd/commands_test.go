@@ -180,7 +180,8 @@ func TestReadingCommands(t *testing.T) {
 func (s *site) awaitDocument(network, kind, name, phrase string) (document string) {
 	s.t.Helper()
 	rig.Eventually(s.t, func() error {
-		if document = s.store.Redis().Get(s.t.Context(), "reopt:{"+network+"}:"+kind+":"+name).Val(); !strings.Contains(document, phrase) {
+		document = s.store.Redis().Get(s.t.Context(), "reopt:{"+network+"}:"+kind+":"+name).Val()
+		if !strings.Contains(document, phrase) {
 			return fmt.Errorf("%s %s lacks %s: %s", kind, name, phrase, document)
 		}
 		return nil

@@ -86,7 +86,8 @@ func TestLiveRestartedAndReplayingDaemonsAgree(t *testing.T) {
 			last[i] = record.Offset
 			live.await(fmt.Sprint("n", i), record.Offset)
 		}
-		if time.Sleep(20 * time.Millisecond); round%20 == 10 {
+		time.Sleep(20 * time.Millisecond)
+		if round%20 == 10 {
 			d.Kill()
 			d = restart()
 		}

@@ -123,7 +123,7 @@ func (f *fileFlags) read(cmd *cobra.Command, paths []string, emit func(formats.I
 		err = pass(formats.Item{File: "--root", Event: events.Event{Op: &events.TreeCreate{Tree: rootTree, Root: f.Root}}})
 	}
 	if err == nil && f.draw {
-		err = pass(formats.Item{File: "--draw", Event: events.Event{Op: &events.LayoutCreate{Layout: drawLayout}}})
+		err = pass(formats.Item{File: "--draw", Event: events.Event{Op: &events.LayoutCreate{Layout: drawLayout, Grow: true}}})
 	}
 	return err
 }

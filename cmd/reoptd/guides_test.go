@@ -49,3 +49,10 @@ func runGuide(t *testing.T, page string, inputs map[string]string) (dir string) 
 	}
 	return dir
 }
+
+func TestPagesRunAsPasted(t *testing.T) {
+	t.Parallel()
+	for _, page := range []string{"services.md", "../risks.md", "../siting.md"} {
+		t.Run(filepath.Base(page), func(t *testing.T) { runGuide(t, page, nil) })
+	}
+}

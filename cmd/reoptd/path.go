@@ -154,7 +154,8 @@ func (c *pathCommand) print(ctx context.Context, out io.Writer, store *state.Cli
 func (c *pathCommand) namedPath(ctx context.Context, store *state.Client, tree, node string) (path state.Path, root string, err error) {
 	// The tree may change between the two reads.
 	for range 10 {
-		if path, err = store.Path(ctx, string(c.network), tree, node); err != nil {
+		path, err = store.Path(ctx, string(c.network), tree, node)
+		if err != nil {
 			break
 		}
 		ends := []string{path.Nodes[0], path.Nodes[len(path.Nodes)-1]}

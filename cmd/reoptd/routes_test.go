@@ -116,7 +116,8 @@ func TestTablesFollowAStreamAcrossRestarts(t *testing.T) {
 	s.send("net", bodies...)
 	for step := range 60 {
 		offset := rig.Produce(t, s.log, 0, "net", string(events.Event{Network: "net", Op: stream.Next()}.Append(nil)))
-		if s.await("net", offset); step%25 == 24 {
+		s.await("net", offset)
+		if step%25 == 24 {
 			d.Kill()
 			d = s.serve()
 		}

@@ -81,7 +81,8 @@ func TestTLSAndPasswords(t *testing.T) {
 	run("", "show", "--redis", "rediss://reader:"+secret+"@"+secured).want(t, 1, "--redis-ca")
 	run("", "show", "--redis", "redis://reader:"+secret+"%@"+secured).want(t, 2, "percent-encode")
 	d.Stop(t)
-	if all.WriteString(d.Output()); strings.Contains(all.String(), secret) || strings.Contains(d.Output(), "level=ERROR") {
+	all.WriteString(d.Output())
+	if strings.Contains(all.String(), secret) || strings.Contains(d.Output(), "level=ERROR") {
 		t.Errorf("the password or an error is in the output:\n%s", &all)
 	}
 }

@@ -75,7 +75,8 @@ func (c *sendCommand) run(cmd *cobra.Command, paths []string) (err error) {
 			return err
 		}
 	}
-	if c.producer, err = c.send.producer(ctx); err != nil {
+	c.producer, err = c.send.producer(ctx)
+	if err != nil {
 		return err
 	}
 	if err := c.stream(cmd, paths); err != nil {
@@ -91,7 +92,8 @@ func (c *sendCommand) run(cmd *cobra.Command, paths []string) (err error) {
 
 func (c *sendCommand) check(item formats.Item) (events.Event, error) {
 	event, err := item.Event, item.Err
-	if event.Network = cmp.Or(event.Network, string(c.network)); err == nil && event.Network == "" {
+	event.Network = cmp.Or(event.Network, string(c.network))
+	if err == nil && event.Network == "" {
 		err = errors.New(`the field "network" is missing, and --network is not given`)
 	}
 	if err != nil {
@@ -105,7 +107,8 @@ func (c *sendCommand) checkAll(cmd *cobra.Command, paths []string) (count int, e
 	err = c.files.read(cmd, paths, func(item formats.Item) error {
 		count++
 		if _, err := c.check(item); err != nil {
-			if faults = append(faults, err); len(faults) == maxFaults {
+			faults = append(faults, err)
+			if len(faults) == maxFaults {
 				return errors.New("and perhaps more")
 			}
 		}
@@ -149,10 +152,12 @@ func (c *sendCommand) stream(cmd *cobra.Command, paths []string) error {
 			if !open {
 				return c.produce(ctx, held)
 			}
-			if held = append(held, event); len(held) == 1 {
+			held = append(held, event)
+			if len(held) == 1 {
 				heldSince = time.Now()
 			}
-			if quiet.Reset(pipeQuiet); len(held) < pipeEvents && time.Since(heldSince) < pipeHold {
+			quiet.Reset(pipeQuiet)
+			if len(held) < pipeEvents && time.Since(heldSince) < pipeHold {
 				continue
 			}
 		case <-quiet.C:

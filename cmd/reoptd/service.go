@@ -86,7 +86,8 @@ func (s *serviceFlags) run(ctx context.Context, front *frontEnd, started func(*d
 		return badInput{errors.New("--session-timeout, --snapshot-interval, --time-limit and --workers must be above zero")}
 	}
 	s.Advertise = cmp.Or(s.Advertise, front.url())
-	if s.Token, err = s.token.read(); err != nil {
+	s.Token, err = s.token.read()
+	if err != nil {
 		return badInput{err}
 	}
 	if s.Token == "" && s.token.file != "" {

@@ -163,7 +163,8 @@ brings the graph, the views and their answers, and starts a stopped network agai
 		}
 		target := cmp.Or(string(name), taken.Network)
 		load := loader.Begin(producer, target, nil)
-		if err = load.AddState(ctx, taken.State); err == nil {
+		err = load.AddState(ctx, taken.State)
+		if err == nil {
 			err = load.Finish(ctx)
 		}
 		if err != nil {

@@ -54,13 +54,15 @@ func (c *watchCommand) run(cmd *cobra.Command, _ []string) error {
 		if err != nil && !failing {
 			slog.Warn("reading Redis failed; trying again", "error", err)
 		}
-		if failing = err != nil; failing {
+		failing = err != nil
+		if failing {
 			continue
 		}
 		if _, err := fmt.Fprintln(cmd.OutOrStdout(), c.line(entry)); err != nil {
 			return err
 		}
-		if printed++; printed == c.count {
+		printed++
+		if printed == c.count {
 			break
 		}
 	}

@@ -58,7 +58,8 @@ func (c *whatifCommand) run(cmd *cobra.Command, paths []string) (err error) {
 		return badInput{errors.New("give a file of events or --close, and no negative --details")}
 	}
 	ctx := cmd.Context()
-	if c.copy.Engine, err = openHighs(highs.Options{Dir: c.highs}); err != nil {
+	c.copy.Engine, err = openHighs(highs.Options{Dir: c.highs})
+	if err != nil {
 		return badInput{err}
 	}
 	defer c.copy.Engine.Close()

@@ -89,7 +89,8 @@ func (w *workload) step() string {
 	if i > 0 {
 		ops = append(ops, &events.NodeRemove{Node: tickPrefix + strconv.Itoa(i-1)})
 	}
-	if event.Op = (&events.Batch{Events: ops}); w.ids {
+	event.Op = (&events.Batch{Events: ops})
+	if w.ids {
 		event.ID = strconv.Itoa(i)
 	}
 	w.truths = append(w.truths, truth{s.Solve(w.root, false), w.root, len(s.Through) + 1})
@@ -113,7 +114,8 @@ func (w *workload) read(ctx context.Context, store *state.Client) {
 		if err != nil {
 			continue
 		}
-		if _, err = w.judge(tree); tree.Offset < last {
+		_, err = w.judge(tree)
+		if tree.Offset < last {
 			err = fmt.Errorf("the offset went back from %d to %d", last, tree.Offset)
 		}
 		last = tree.Offset
@@ -135,7 +137,8 @@ func (w *workload) judge(tree *state.Tree) (step int, err error) {
 		}
 	}
 	want := w.truths[step]
-	if w.seen[tree.Offset] = step; tree.Root != want.root || len(tree.Labels) != want.nodes {
+	w.seen[tree.Offset] = step
+	if tree.Root != want.root || len(tree.Labels) != want.nodes {
 		return step, fmt.Errorf("step %d has root %s and %d nodes; want %s and %d", step, tree.Root, len(tree.Labels), want.root, want.nodes)
 	}
 	for id, got := range tree.Labels {
@@ -157,7 +160,8 @@ func (w *workload) settle() *workload {
 	var tree *state.Tree
 	var rejections []state.Rejection
 	rig.Eventually(t, func() (err error) {
-		if tree, err = w.store.Tree(t.Context(), w.network, "t"); err == nil && tree.Offset < w.offsets[len(w.offsets)-1] {
+		tree, err = w.store.Tree(t.Context(), w.network, "t")
+		if err == nil && tree.Offset < w.offsets[len(w.offsets)-1] {
 			err = fmt.Errorf("network %s is at offset %d of %d", w.network, tree.Offset, w.offsets[len(w.offsets)-1])
 		}
 		if err == nil {

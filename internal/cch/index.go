@@ -104,7 +104,8 @@ func (x *Index) usable(g *graph.Graph) bool {
 		for _, pair := range x.pending {
 			fits = fits && x.metric.joins(pair.From, pair.To)
 		}
-		if x.reshaped = false; !fits {
+		x.reshaped = false
+		if !fits {
 			x.metric = nil
 		}
 	}

@@ -113,7 +113,8 @@ func (c *cutter) minimumCut(limit int) (separator []int32, side int) {
 	round := int32(1)
 	for flow := 0; ; round++ {
 		added := c.augment(rim, round)
-		if flow += added; flow > limit {
+		flow += added
+		if flow > limit {
 			return nil, 0
 		}
 		if added == 0 {

@@ -61,7 +61,8 @@ func TestGraphFollowsAMap(t *testing.T) {
 					t.Fatal(err)
 				}
 			}
-			if g.Commit(); !reflect.DeepEqual(contents(t, g), stream.Graph) {
+			g.Commit()
+			if !reflect.DeepEqual(contents(t, g), stream.Graph) {
 				t.Fatalf("seed %d, step %d: got %v, want %v", seed, step, contents(t, g), stream.Graph)
 			}
 		}
@@ -81,10 +82,12 @@ func TestChurnDoesNotGrowTheArrays(t *testing.T) {
 		for k := range min(i, r.IntN(12)) {
 			op.Arcs = append(op.Arcs, events.ArcAdd{From: op.Node, To: strconv.Itoa(i - 1 - r.IntN(min(i, live))), Key: strconv.Itoa(k), Both: true})
 		}
-		if mustApply(t, g, op); i >= live {
+		mustApply(t, g, op)
+		if i >= live {
 			mustApply(t, g, &events.NodeRemove{Node: strconv.Itoa(i - live)})
 		}
-		if g.Commit(); i < 3000 {
+		g.Commit()
+		if i < 3000 {
 			early = max(early, size())
 		}
 	}

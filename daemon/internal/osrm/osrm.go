@@ -105,7 +105,8 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	work, err := services[q.service](q)
-	if err = cmp.Or(err, q.leftOver()); err != nil {
+	err = cmp.Or(err, q.leftOver())
+	if err != nil {
 		return err
 	}
 	if !s.cells.TryAcquire(q.cells) {
@@ -133,7 +134,8 @@ func (s *Server) answer(ctx context.Context, network string, work answer) (body 
 	// A load may close the router between the two calls.
 	for err = routing.ErrClosed; errors.Is(err, routing.ErrClosed); {
 		router, failure := s.Open(ctx, network)
-		if err = cmp.Or(failure, ctx.Err()); err != nil {
+		err = cmp.Or(failure, ctx.Err())
+		if err != nil {
 			return nil, err
 		}
 		err = router.Read(func(reader *routing.Reader) (err error) {

@@ -115,7 +115,8 @@ func (q *request) answerRoute(ctx context.Context, r *routing.Reader, o routeOpt
 	}
 	whole.totals = newTotals(g, cost, length)
 	if o.overview != "false" {
-		if whole.Geometry, err = encodeGeometry(lineOf(g, nodes, o.overview == "simplified"), o.geometries); err != nil {
+		whole.Geometry, err = encodeGeometry(lineOf(g, nodes, o.overview == "simplified"), o.geometries)
+		if err != nil {
 			return nil, err
 		}
 	}

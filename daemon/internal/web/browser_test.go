@@ -51,7 +51,7 @@ func TestPage(t *testing.T) {
 		name string
 		run  func(site, tab)
 	}{
-		{"demo", testDemo}, {"tree", testTree}, {"fleet", testFleet}, {"designs", testDesigns}, {"layout", testLayout},
+		{"demo", testDemo}, {"tree", testTree}, {"fleet", testFleet}, {"risk and sites", testRiskAndSites}, {"designs", testDesigns}, {"layout", testLayout},
 		{"other kind", testOtherKind}, {"geometry", testGeometry}, {"routes", testRoutes}, {"another owner", testAnotherOwner},
 	} {
 		if !t.Run(step.name, func(t *testing.T) { step.run(s, tab{t, browser.ctx}) }) {
@@ -86,6 +86,16 @@ func testFleet(s site, p tab) {
 	p.reads("#details", "1 root", "Nearestcar", "c → b")
 	s.send(p.t, "town", `"type":"tree.unroot","tree":"fleet","name":"car"`)
 	p.reads("#details", "0 roots", "Unreachable")
+}
+
+func testRiskAndSites(s site, p tab) {
+	s.send(p.t, "town", `"type":"risk.create","risk":"flood","from":"a","to":"b","zones":{"<i>ford":{"x":7.005,"y":43,"radius":80}}`,
+		`"type":"design.create","design":"posts","model":"median","p":2`)
+	p.visit("town/risk/flood")
+	p.reads("#details", "∞", "optimal", "Trip now70", "<i>ford")
+	p.shows("base", "good", true)
+	p.visit("town/design/posts")
+	p.reads("#details", "median model", "Open sites2", "Customers3")
 }
 
 // testTree has a node named <script> in the middle of its map.

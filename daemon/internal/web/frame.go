@@ -58,7 +58,8 @@ func encodeFrame(s *shape, t *treeCopy, hasShape, hasVersion int64) (*reply, err
 	body := make([]byte, 0, 4+len(text)+8*head.Points+4*(head.Ends+head.Nodes+head.Parents)+head.Marks)
 	body = append(binary.LittleEndian.AppendUint32(body, uint32(len(text))), text...)
 	for _, column := range []any{c.points, c.ends, c.nodes, c.parents, c.marks} {
-		if body, err = binary.Append(body, binary.LittleEndian, column); err != nil {
+		body, err = binary.Append(body, binary.LittleEndian, column)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -87,7 +87,8 @@ func (v *viewer) refresh(w *town) int {
 	for _, column := range []any{c.points, c.ends, c.nodes, c.parents, c.marks} {
 		rig.Check(w.t, binary.Read(rest, binary.LittleEndian, column))
 	}
-	if v.facts = *head.Tree; head.Shape != nil {
+	v.facts = *head.Tree
+	if head.Shape != nil {
 		v.shape, v.points, v.ends = *head.Shape, c.points, c.ends
 	}
 	if head.Whole {

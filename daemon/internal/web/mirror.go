@@ -117,7 +117,8 @@ func (s *server) frame(r *http.Request) (*reply, error) {
 		m.rested = time.Now().Add(min(max(stallFactor*stall, restFactor*time.Since(started)), maxRest))
 	}(time.Now())
 	if copied != nil {
-		if stall = copied.took; copied.err != nil {
+		stall = copied.took
+		if copied.err != nil {
 			return nil, copied.err
 		}
 		m.absorb(copied, tree)
@@ -183,7 +184,8 @@ func (m *mirror) absorb(s *sample, tree string) {
 			delete(m.trees, name)
 		}
 	}
-	if m.looked[tree] = time.Now(); tree == "" {
+	m.looked[tree] = time.Now()
+	if tree == "" {
 		return
 	}
 	if m.trees[tree] == nil {

@@ -75,11 +75,13 @@ func FromLog(ctx context.Context, log *kafka.Client, topic, name string) (*Repla
 	partitions, err := log.Partitions(ctx, topic)
 	for partition := 0; partition < partitions && err == nil; partition++ {
 		var first, end int64
-		if first, end, err = log.Bounds(ctx, topic, partition); err != nil {
+		first, end, err = log.Bounds(ctx, topic, partition)
+		if err != nil {
 			break
 		}
 		r := &Replay{Network: new(reopt.Network), Offset: -1, name: name, next: first, reader: log.NewReader(topic, partition, first, kafka.Mark{})}
-		if err = r.To(ctx, end-1); err == nil && r.Network.Exists() {
+		err = r.To(ctx, end-1)
+		if err == nil && r.Network.Exists() {
 			return r, nil
 		}
 	}

@@ -29,7 +29,8 @@ func Send(ctx context.Context, producer *kafka.Producer, rate float64, limit int
 		if err := producer.Flush(sending); err != nil {
 			return sent, err
 		}
-		if sent = due; sent != limit {
+		sent = due
+		if sent != limit {
 			select {
 			case <-ctx.Done():
 			case <-time.After(time.Until(start.Add(time.Duration(min(float64(sent)/rate, 1e9) * float64(time.Second))))):

@@ -88,7 +88,8 @@ func (s *subject) restart() {
 	s.solver.Close()
 	s.solver = new(solver)
 	var err error
-	if s.spec, err = decodeSpec(encoded); err != nil || s.solver.Restore(memo, nil) != nil {
+	s.spec, err = decodeSpec(encoded)
+	if err != nil || s.solver.Restore(memo, nil) != nil {
 		s.t.Fatal(err)
 	}
 }
@@ -193,7 +194,8 @@ func (w *world) trip(down uint) int64 {
 				extra = max(extra, z.delay)
 			}
 		}
-		if g.Costs[arc] = cost + extra; cost == oracle.Closed || extra == infinite {
+		g.Costs[arc] = cost + extra
+		if cost == oracle.Closed || extra == infinite {
 			g.Costs[arc] = oracle.Closed
 		}
 	}

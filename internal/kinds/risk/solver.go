@@ -69,7 +69,8 @@ func (s *solver) canFollow(p *problem) bool {
 func (s *solver) start(ctx context.Context, p *problem) (err error) {
 	s.Close()
 	g := p.graph
-	if s.settings, err = readSettings(p.params, g); err != nil {
+	s.settings, err = readSettings(p.params, g)
+	if err != nil {
 		return err
 	}
 	s.trip = trip.New(g, s.from, s.to, p.model == "delay")
@@ -108,7 +109,8 @@ func (s *solver) Improve(ctx context.Context, publish func(anytime.Result)) (don
 		over = s.search.Done() || ctx.Err() != nil
 		if news && (over || time.Since(published) > publishInterval) {
 			var result anytime.Result
-			if result, err = s.result("branch-and-bound"); err == nil {
+			result, err = s.result("branch-and-bound")
+			if err == nil {
 				publish(result)
 			}
 			news, published = false, time.Now()

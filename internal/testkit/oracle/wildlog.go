@@ -52,7 +52,8 @@ func WildLog(seed uint64, length int) (log []Entry) {
 			return `"type":"network.delete"`
 		},
 		func() string {
-			if part++; part > 2 || r.IntN(4) == 0 {
+			part++
+			if part > 2 || r.IntN(4) == 0 {
 				load, part = load+1, 0
 			}
 			return fmt.Sprintf(`"type":"network.load","load":"%d","part":%d,"last":%t,"events":[%s]`, load, part, r.IntN(2) == 0, arcs(1+r.IntN(2)))

@@ -51,7 +51,8 @@ func (s *search) findSwaps(candidates int) []swap {
 		gain := 0.0
 		clear(regained)
 		for _, v := range s.paths.Reached {
-			if weight := float64(s.weight[v]); weight > 0 {
+			// A customer whom the plan leaves unreachable has a weight, but no owner.
+			if weight := float64(s.weight[v]); weight > 0 && t.Owner[v] >= 0 {
 				dist := s.paths.Dist[v]
 				gain += weight * float64(max(0, t.Dist[v]-dist))
 				regained[t.Owner[v]] += weight * (spare(v) - float64(max(dist, t.Dist[v])))

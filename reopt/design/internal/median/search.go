@@ -59,6 +59,8 @@ func (s *search) run() {
 // approximate solves for groups. If that is all that fits, it takes ever smaller
 // ones, and ends with a thorough polish.
 func (s *search) approximate(perCustomer int, thorough bool) {
+	// This gains within a fraction of a second, and so before a stream of changes ends the search.
+	s.polish(2)
 	most := min(maxLinks/perCustomer, len(s.Customers)/2)
 	for count := min(max(100, 10*s.P), most); count > 0; count = min(3*count, most) {
 		if in := s.instance(s.cluster(count), s.horizon(0)); in != nil {
