@@ -263,8 +263,8 @@ func (p *partition) addressee(in *incoming) *network {
 }
 
 func (p *partition) start(n *network) {
-	// Otherwise the daemon could pass for ready before a restored network first runs.
-	n.summarize()
+	// The daemon must not pass for ready before a restored or replayed network first runs.
+	n.summary.Store(&summary{awaited: n.life == restoring})
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.networks[n.name] = n

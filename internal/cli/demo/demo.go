@@ -61,7 +61,8 @@ func newDemo() (*Demo, map[string][]events.Op, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	city = append(city, fleet.AddFleet("fleet", vehicles))
+	city = append(city, fleet.AddFleet("fleet", vehicles),
+		&events.ViewOp{Kind: "risk", Verb: events.Create, Name: "commute", Params: `{"from":"1225","to":"409"}`})
 	d := &Demo{traffic: traffic, fleet: fleet, fiber: newFiber(), services: newServices()}
 	return d, map[string][]events.Op{City: city, fiberName: d.fiber.build(), servicesName: d.services.build()}, nil
 }

@@ -5,11 +5,15 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/reoptd/reoptd/internal/cli/offline"
 	"github.com/reoptd/reoptd/internal/kinds"
 	"github.com/reoptd/reoptd/reopt"
 )
+
+// alwaysListed are the kinds whose members programs may count on, even when empty.
+var alwaysListed = []string{"tree", "design", "layout"}
 
 // RunJSON writes all the answers of a solved run, and its rejected events.
 func RunJSON(w io.Writer, run *offline.Run) error {
@@ -17,8 +21,12 @@ func RunJSON(w io.Writer, run *offline.Run) error {
 	out := bufio.NewWriter(w)
 	fmt.Fprint(out, "{")
 	for _, kind := range kinds.All {
+		names := run.Network.Names(reopt.Kind(kind.Name))
+		if len(names) == 0 && !slices.Contains(alwaysListed, kind.Name) {
+			continue
+		}
 		fmt.Fprintf(out, `"%ss":{`, kind.Name)
-		for i, name := range run.Network.Names(reopt.Kind(kind.Name)) {
+		for i, name := range names {
 			if i > 0 {
 				fmt.Fprint(out, ",")
 			}

@@ -75,9 +75,10 @@ func (s *solver) ids(nodes []graph.Node) []string {
 
 func ratio(worst, base int64) string {
 	value := float64(worst) / float64(base)
-	if worst == graph.Inf {
+	switch worst {
+	case graph.Inf:
 		value = math.Inf(1)
-	} else if worst == base {
+	case base:
 		value = 1
 	}
 	return strconv.FormatFloat(value, 'g', -1, 64)
