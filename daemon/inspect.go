@@ -16,12 +16,21 @@ var errNotHere = errors.New("this daemon does not run the network, or is still c
 // inspect calls look with a network as it is published. No event is applied
 // meanwhile, so look must be quick and must change nothing.
 func (d *Daemon) inspect(ctx context.Context, name string, look func(core *reopt.Network, offset int64)) error {
+	n := d.localNetwork(name)
+	if n == nil {
+		return errNotHere
+	}
+	return n.inspect(ctx, look)
+}
+
+// localNetwork is nil unless the network exists on a partition that this daemon owns.
+func (d *Daemon) localNetwork(name string) *network {
 	for _, p := range d.ownedPartitions() {
 		if n := p.network(name); n != nil && n.summary.Load().exists {
-			return n.inspect(ctx, look)
+			return n
 		}
 	}
-	return errNotHere
+	return nil
 }
 
 func (p *partition) network(name string) *network {

@@ -20,25 +20,22 @@ const forwardedHeader = "Reoptd-Forwarded"
 
 // openRouter asks the network's goroutine only for the first of many routes.
 func (d *Daemon) openRouter(ctx context.Context, name string) (router *routing.Router, err error) {
-	for _, p := range d.ownedPartitions() {
-		n := p.network(name)
-		if n == nil || !n.summary.Load().exists {
-			continue
-		}
-		if stopped := n.summary.Load().stopped; stopped != nil {
-			return nil, fmt.Errorf("network %q has stopped: %w", name, stopped)
-		}
-		router = n.router.Load()
-		if router != nil && !router.Closed() {
-			return router, nil
-		}
-		failure := n.inspect(ctx, func(core *reopt.Network, offset int64) {
-			router, err = core.Router(offset)
-			n.router.Store(router)
-		})
-		return router, errors.Join(failure, err)
+	n := d.localNetwork(name)
+	if n == nil {
+		return nil, osrm.ErrElsewhere
 	}
-	return nil, osrm.ErrElsewhere
+	if stopped := n.summary.Load().stopped; stopped != nil {
+		return nil, fmt.Errorf("network %q has stopped: %w", name, stopped)
+	}
+	router = n.router.Load()
+	if router != nil && !router.Closed() {
+		return router, nil
+	}
+	failure := n.inspect(ctx, func(core *reopt.Network, offset int64) {
+		router, err = core.Router(offset)
+		n.router.Store(router)
+	})
+	return router, errors.Join(failure, err)
 }
 
 // advanceRouter comes before a commit, so that whoever has seen an offset in Redis

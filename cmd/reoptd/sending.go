@@ -102,14 +102,14 @@ func (s *sendFlags) await(ctx context.Context, store *state.Client, producer *ka
 		if err := rejectionsOf(ctx, store, producer, network); err != nil {
 			return err
 		}
-		if info, _ := store.Info(ctx, network); info.Stopped != "" && time.Since(started) > stopPatience {
+		info, _ := store.Info(ctx, network)
+		if info.Stopped != "" && time.Since(started) > stopPatience {
 			return fmt.Errorf("the events are in Kafka, but network %q has stopped: %s", network, info.Stopped)
 		}
 		if !warned {
 			warned = s.warnIfUnread(ctx)
 		}
 		if time.Since(started) > s.timeout {
-			info, _ := store.Info(ctx, network)
 			return fmt.Errorf("the events are in Kafka, but network %q has not reached offset %d after %v: %s",
 				network, offset, s.timeout, cmp.Or(info.Stopped, "is a daemon running on this topic?"))
 		}

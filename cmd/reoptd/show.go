@@ -150,7 +150,7 @@ func (c *showCommand) compare(ctx context.Context, w io.Writer, store *state.Cli
 		return err
 	}
 	id := string(kind) + ":" + name
-	changes, err := whatif.Compare(whatif.Views{id: {Document: saved}}, whatif.Views{id: {Document: document}}, nil)
+	changes, err := whatif.Compare(whatif.Views{id: saved}, whatif.Views{id: document}, nil)
 	if err != nil {
 		return badInput{fmt.Errorf("%s is not what show writes: %w", c.since, err)}
 	}

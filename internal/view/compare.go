@@ -6,10 +6,10 @@ import (
 	"github.com/reoptd/reoptd/reopt/graph"
 )
 
-// A Version is a solved view at one moment, before or after some events.
+// A Version is a solved view at one moment, as a Format writes it.
 type Version struct {
 	Document []byte
-	// Graph and Spec are absent where only the JSON is at hand. Compare does without them.
+	// Graph and Spec may be absent unless the Format has NeedsGraph.
 	Graph *graph.Graph
 	Spec  Spec
 }

@@ -48,9 +48,9 @@ type Kind struct {
 	// Verify says what it found to be right in a published view, or fails with
 	// what is wrong.
 	Verify func(ctx context.Context, c Check) (finding string, err error)
-	// Compare says how an answer would change, for whatif. Without it, whatif says
-	// only which members of the JSON differ.
-	Compare func(before, after Version) (Difference, error)
+	// Compare says how two of the kind's documents differ. Without it, whatif says
+	// only which members of the JSON do.
+	Compare func(before, after []byte) (Difference, error)
 	// Assets holds page.js, whose default export draws the kind on the web page,
 	// and whatever that needs. They are served in static/NAME/, so the frame's
 	// modules are at "../"; its scene.js says what a page must do. Without Assets

@@ -54,7 +54,7 @@ func parseRequest(u *url.URL) (*request, error) {
 }
 
 func parsePoints(text string) (points []geo.Point, err error) {
-	tooMany := refuse("TooBig", "a request may have %d coordinates", maxCoordinates)
+	tooMany := func() error { return refuse("TooBig", "a request may have %d coordinates", maxCoordinates) }
 	for prefix, scale := range map[string]float64{"polyline(": 1e5, "polyline6(": 1e6} {
 		if inner, ok := strings.CutPrefix(text, prefix); ok {
 			inner, closed := strings.CutSuffix(inner, ")")
@@ -63,7 +63,7 @@ func parsePoints(text string) (points []geo.Point, err error) {
 				return nil, refuse("InvalidQuery", "the polyline is malformed")
 			}
 			if len(points) > maxCoordinates {
-				return nil, tooMany
+				return nil, tooMany()
 			}
 			return points, nil
 		}
@@ -76,7 +76,7 @@ func parsePoints(text string) (points []geo.Point, err error) {
 			return nil, refuse("InvalidQuery", "coordinate %d, %.40q, is not two numbers", len(points), pair)
 		}
 		if len(points) == maxCoordinates {
-			return nil, tooMany
+			return nil, tooMany()
 		}
 		points = append(points, geo.Point{X: x, Y: y})
 	}

@@ -63,9 +63,12 @@ func copyShape(g *graph.Graph) *shape {
 // costUnit tells from the first arcs of a geographic network whether they cost their
 // metres, or the seconds of a speed from a walk to a fast train.
 func costUnit(g *graph.Graph) string {
+	if !g.Geographic() {
+		return ""
+	}
 	var speeds []float64
 	for arc := range g.Arcs() {
-		if !g.Geographic() || len(speeds) == 200 {
+		if len(speeds) == 200 {
 			break
 		}
 		if length, known := g.Length(arc); known && arc.Cost > 0 {

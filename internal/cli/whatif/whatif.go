@@ -20,8 +20,8 @@ import (
 	"github.com/reoptd/reoptd/reopt/graph"
 )
 
-// Views holds a solved network's answers by "KIND:NAME".
-type Views map[string]view.Version
+// Views holds a solved network's documents by "KIND:NAME".
+type Views map[string][]byte
 
 // Capture copies the answers of a solved network.
 func Capture(network *reopt.Network) Views {
@@ -29,11 +29,10 @@ func Capture(network *reopt.Network) Views {
 	if !network.Exists() {
 		return views
 	}
-	g := network.Graph().Immutable()
 	for _, kind := range kinds.All {
 		k := reopt.Kind(kind.Name)
 		for _, name := range network.Names(k) {
-			views[kind.Name+":"+name] = view.Version{Document: network.Document(k, name), Graph: g, Spec: network.Spec(k, name)}
+			views[kind.Name+":"+name] = network.Document(k, name)
 		}
 	}
 	return views
@@ -82,9 +81,9 @@ func Compare(before, after Views, parked []reopt.Parked) ([]Change, error) {
 		case !is:
 			c.Summary = "deleted"
 		case !was:
-			c.Summary, c.Facts = "new", b.Document
+			c.Summary, c.Facts = "new", b
 		default:
-			d, err := compareVersions(kinds.Named(c.Kind), a, b)
+			d, err := compareDocuments(kinds.Named(c.Kind), a, b)
 			if err != nil {
 				return nil, fmt.Errorf("%s %q: %w", c.Kind, c.Name, err)
 			}
@@ -95,13 +94,13 @@ func Compare(before, after Views, parked []reopt.Parked) ([]Change, error) {
 	return changes, nil
 }
 
-// compareVersions names the members of the JSON that differ, for a kind that knows no better.
-func compareVersions(kind *view.Kind, before, after view.Version) (view.Difference, error) {
+// compareDocuments names the members of the JSON that differ, for a kind that knows no better.
+func compareDocuments(kind *view.Kind, before, after []byte) (view.Difference, error) {
 	if kind.Compare != nil {
 		return kind.Compare(before, after)
 	}
 	var a, b map[string]json.RawMessage
-	if err := errors.Join(json.Unmarshal(before.Document, &a), json.Unmarshal(after.Document, &b)); err != nil {
+	if err := errors.Join(json.Unmarshal(before, &a), json.Unmarshal(after, &b)); err != nil {
 		return view.Difference{}, err
 	}
 	var differing []string

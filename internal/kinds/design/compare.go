@@ -68,14 +68,15 @@ func level(e design.Edge) string {
 	return "secondary"
 }
 
-func compare(before, after view.Version) (view.Difference, error) {
+func compare(before, after []byte) (view.Difference, error) {
 	var a, b design.Document
-	if err := errors.Join(json.Unmarshal(before.Document, &a), json.Unmarshal(after.Document, &b)); err != nil {
+	if err := errors.Join(json.Unmarshal(before, &a), json.Unmarshal(after, &b)); err != nil {
 		return view.Difference{}, err
 	}
+	sitesBefore, sitesAfter := slices.Concat(a.Open, a.Nodes), slices.Concat(b.Open, b.Nodes)
 	c := changes{
 		Before: cmp.Or(a.Cost, a.Value), After: cmp.Or(b.Cost, b.Value), Added: []design.Edge{}, Removed: []design.Edge{}, Changed: []design.Edge{},
-		Opened: without(slices.Concat(b.Open, b.Nodes), slices.Concat(a.Open, a.Nodes)), Closed: without(slices.Concat(a.Open, a.Nodes), slices.Concat(b.Open, b.Nodes)),
+		Opened: without(sitesAfter, sitesBefore), Closed: without(sitesBefore, sitesAfter),
 		Unreachable: without(b.Unreachable, a.Unreachable),
 	}
 	c.Difference = minus(c.After, c.Before)
@@ -96,8 +97,11 @@ func compare(before, after view.Version) (view.Difference, error) {
 			c.Removed, details = append(c.Removed, e), append(details, fmt.Sprintf("- %q–%q, %s", e.From, e.To, level(e)))
 		}
 	}
-	for i, id := range slices.Concat(c.Opened, c.Closed) {
-		details = append(details, fmt.Sprintf("%c %q", "+-"[min(max(i-len(c.Opened)+1, 0), 1)], id))
+	for _, id := range c.Opened {
+		details = append(details, fmt.Sprintf("+ %q", id))
+	}
+	for _, id := range c.Closed {
+		details = append(details, fmt.Sprintf("- %q", id))
 	}
 	if len(details) == 0 && c.Before == c.After {
 		return view.NewDifference("", nil, c)

@@ -44,9 +44,9 @@ func verify(ctx context.Context, c view.Check) (string, error) {
 	return finding, nil
 }
 
-func compare(before, after view.Version) (view.Difference, error) {
+func compare(before, after []byte) (view.Difference, error) {
 	var a, b document
-	if err := errors.Join(json.Unmarshal(before.Document, &a), json.Unmarshal(after.Document, &b)); err != nil {
+	if err := errors.Join(json.Unmarshal(before, &a), json.Unmarshal(after, &b)); err != nil {
 		return view.Difference{}, err
 	}
 	var summary string

@@ -13,16 +13,7 @@ import (
 	"github.com/reoptd/reoptd/internal/view/features"
 )
 
-type feature struct {
-	Type       string     `json:"type"`
-	Geometry   *geometry  `json:"geometry"`
-	Properties properties `json:"properties"`
-}
-
-type geometry struct {
-	Type        string          `json:"type"`
-	Coordinates json.RawMessage `json:"coordinates"`
-}
+type geometry = features.Geometry[json.RawMessage]
 
 type properties struct {
 	// Role is "base", "path", "zone", "link" or "late".
@@ -32,15 +23,15 @@ type properties struct {
 	Length amount `json:"length,omitempty"`
 }
 
-func newFeature(shape string, points [][2]float64, p properties) feature {
+func newGeometry(shape string, points [][2]float64) *geometry {
 	coordinates, err := json.Marshal(points)
 	switch {
 	case len(points) < 2 || err != nil:
-		return feature{"Feature", nil, p}
+		return nil
 	case shape == "Polygon":
 		coordinates = slices.Concat([]byte("["), coordinates, []byte("]"))
 	}
-	return feature{"Feature", &geometry{shape, coordinates}, p}
+	return &geometry{Type: shape, Coordinates: coordinates}
 }
 
 // ring goes round a circle anticlockwise.
@@ -63,13 +54,13 @@ func writeGeoJSON(w io.Writer, v view.Version) error {
 	if err := cmp.Or(features.CheckPlaced(v.Graph), json.Unmarshal(v.Document, &d)); err != nil {
 		return err
 	}
-	var list []feature
+	var list features.Collection[json.RawMessage, properties]
 	line := func(ids []string, p properties) {
-		list = append(list, newFeature("LineString", features.Positions(v.Graph, ids...), p))
+		list.Add(newGeometry("LineString", features.Positions(v.Graph, ids...)), p)
 	}
 	for _, name := range slices.Sorted(maps.Keys(d.Circles)) {
-		list = append(list, newFeature("Polygon", d.Circles[name].ring(v.Graph.Geographic()),
-			properties{"zone", name, new(slices.Contains(d.Zones, name)), cmp.Or(d.Each[name], d.Base)}))
+		list.Add(newGeometry("Polygon", d.Circles[name].ring(v.Graph.Geographic())),
+			properties{"zone", name, new(slices.Contains(d.Zones, name)), cmp.Or(d.Each[name], d.Base)})
 	}
 	line(d.BasePath, properties{Role: "base", Length: d.Base})
 	line(d.Path, properties{Role: "path", Length: cmp.Or(d.Length, d.Value)})
@@ -79,8 +70,5 @@ func writeGeoJSON(w io.Writer, v view.Version) error {
 	for _, ends := range d.Late {
 		line(ends[:], properties{Role: "late"})
 	}
-	return json.NewEncoder(w).Encode(struct {
-		Type     string    `json:"type"`
-		Features []feature `json:"features"`
-	}{"FeatureCollection", list})
+	return list.Write(w)
 }

@@ -29,9 +29,9 @@ type shifts struct {
 	OtherRoot int `json:"other_root"`
 }
 
-func compare(before, after view.Version) (view.Difference, error) {
+func compare(before, after []byte) (view.Difference, error) {
 	var a, b Document
-	if err := errors.Join(json.Unmarshal(before.Document, &a), json.Unmarshal(after.Document, &b)); err != nil {
+	if err := errors.Join(json.Unmarshal(before, &a), json.Unmarshal(after, &b)); err != nil {
 		return view.Difference{}, err
 	}
 	all := shifts{CutOff: []shift{}, Farther: []shift{}, Nearer: []shift{}, Reached: []shift{}}

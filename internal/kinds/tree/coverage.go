@@ -23,17 +23,10 @@ const (
 	outside = -1
 )
 
-type coverageFeature struct {
-	Type     string `json:"type"`
-	Geometry struct {
-		Type        string        `json:"type"`
-		Coordinates []geo.Polygon `json:"coordinates"`
-	} `json:"geometry"`
-	Properties struct {
-		Root  string      `json:"root"`
-		Limit json.Number `json:"limit,omitempty"`
-		Nodes int         `json:"nodes"`
-	} `json:"properties"`
+type coverageProperties struct {
+	Root  string      `json:"root"`
+	Limit json.Number `json:"limit,omitempty"`
+	Nodes int         `json:"nodes"`
 }
 
 // writeCoverage writes GeoJSON with the area of each root.
@@ -55,19 +48,14 @@ func writeCoverage(w io.Writer, v view.Version) error {
 			regions[n], counts[i] = int32(i)+1, counts[i]+1
 		}
 	}
-	polygons, list := rasterize(g, regions).Polygons(), []coverageFeature{}
+	polygons := rasterize(g, regions).Polygons()
+	var areas features.Collection[[]geo.Polygon, coverageProperties]
 	for i, name := range names {
-		f := coverageFeature{Type: "Feature"}
-		f.Geometry.Type, f.Geometry.Coordinates = "MultiPolygon", polygons[int32(i)+1]
-		f.Properties.Root, f.Properties.Limit, f.Properties.Nodes = name, tree.Limit, counts[i]
-		if len(f.Geometry.Coordinates) > 0 {
-			list = append(list, f)
+		if area := polygons[int32(i)+1]; len(area) > 0 {
+			areas.Add(&features.Geometry[[]geo.Polygon]{Type: "MultiPolygon", Coordinates: area}, coverageProperties{name, tree.Limit, counts[i]})
 		}
 	}
-	return json.NewEncoder(w).Encode(struct {
-		Type     string            `json:"type"`
-		Features []coverageFeature `json:"features"`
-	}{"FeatureCollection", list})
+	return areas.Write(w)
 }
 
 func position(g *graph.Graph, n graph.Node) (geo.Point, bool) {

@@ -8,7 +8,7 @@ import { colour, paint } from "./theme.js";
 /** @typedef {import("./stage.js").Stage} Stage */
 
 const RADIAN = 180 / Math.PI;
-export const METRES_PER_DEGREE = 6371008.8 / RADIAN;
+const METRES_PER_DEGREE = 6371008.8 / RADIAN;
 const [TILE_PIXELS, MOST_ZOOM, MOST_TILES] = [256, 19, 400];
 const LONGEST_BAR = 120;
 
