@@ -23,6 +23,9 @@ test:
 test lint: export GOFLAGS += -race -gcflags=all=-dwarf=false
 test lint: export GOGC = 400
 
+# The race detector needs cgo, which a developer's "go env" may have turned off.
+test lint race interop: export CGO_ENABLED = 1
+
 lint: vet lint-only api lint-scripts
 
 vet: highs
