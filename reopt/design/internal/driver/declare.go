@@ -28,6 +28,19 @@ const (
 	NoneByDefault
 )
 
+// An ArcUse says how much of the arcs a model reads. A change to the rest does not
+// disturb its search.
+type ArcUse int
+
+// The uses of arcs.
+const (
+	// Prices are the costs and deviations.
+	Prices ArcUse = iota
+	// Topology is which arcs are open.
+	Topology
+	NoArcs
+)
+
 // A Declaration is a model whose settings are plain parameters. P is their parsed form,
 // and S the type of a solution. Storing, design.update, customers' events, the removal
 // of nodes and reloads all follow from it.
@@ -37,13 +50,14 @@ type Declaration[P, S any] struct {
 	// Customers, unless it is NoCustomers, gives the model the field "customers", and
 	// customer.add and customer.remove.
 	Customers CustomerRule
+	Arcs      ArcUse
 
 	// Read asks for each of the model's other fields, such as "root" or "budget". It is
 	// also called for every instance, on that instance's graph, so it must not reject
 	// what the graph's later events could bring about.
 	Read func(o *params.Object, g *graph.Graph) P
 	// New makes an instance. It may depend on the settings, the customers, and the
-	// graph's ids, no-through nodes, costs and deviations.
+	// graph's ids, its no-through nodes, and what Arcs says.
 	New func(in Input, settings P) Instance[S]
 
 	// Limit, if not nil, rejects an event that makes the graph too large for the model.

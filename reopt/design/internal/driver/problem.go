@@ -47,7 +47,12 @@ func (p *problem[P, S]) identity(in Input) Identity {
 		if a.Attrs != nil {
 			deviation = a.Attrs.Deviation
 		}
-		arcs += cuts.Key(keys[a.From], keys[a.To], uint64(a.Cost), uint64(deviation))
+		switch {
+		case p.spec.Arcs == Prices:
+			arcs += cuts.Key(keys[a.From], keys[a.To], uint64(a.Cost), uint64(deviation))
+		case p.spec.Arcs == Topology && a.Cost != graph.Inf:
+			arcs += cuts.Key(keys[a.From], keys[a.To])
+		}
 	}
 	var w wire.Writer
 	w.Count(g.Decimals())

@@ -24,6 +24,7 @@ type Design struct {
 	Cost, Bound              float64
 	Open, Nodes, Unreachable []string
 	Assigned                 map[string]string
+	Edges                    []design.Edge
 
 	anytime.Result `json:"-"`
 }
@@ -112,12 +113,17 @@ func (d *Desk) must(err error) {
 func (d *Desk) publish(r anytime.Result) {
 	var read struct {
 		Design
-		Value *float64
+		Value json.RawMessage
 	}
 	read.Cost, read.Bound = math.Inf(1), math.Inf(1)
 	d.must(json.Unmarshal(r.Document, &read))
 	if read.Value != nil {
-		read.Cost, read.Bound = -*read.Value, -read.Bound
+		value := math.Inf(-1)
+		d.must(json.Unmarshal(read.Value, &value))
+		read.Cost = -value
+		if !math.IsInf(read.Bound, 1) {
+			read.Bound = -read.Bound
+		}
 	}
 	d.Last, d.Last.Result = read.Design, r
 }
@@ -154,6 +160,25 @@ func (d *Desk) Expect(pieces ...string) {
 		if !strings.Contains(string(d.Last.Document), piece) {
 			d.Fatalf("want %s in %s", piece, d.Last.Document)
 		}
+	}
+}
+
+// ExpectRestart restarts, and checks that the first answer is the last one before.
+func (d *Desk) ExpectRestart() {
+	d.Helper()
+	want := string(d.Last.Document)
+	d.Restart()
+	if got := string(d.Begin().Document); got != want {
+		d.Errorf("a restart made %s of %s", got, want)
+	}
+}
+
+// ExpectProven sends a script, and checks that the first answer after it needs no search.
+func (d *Desk) ExpectProven(script string, cost float64) {
+	d.Helper()
+	d.Send(script)
+	if first := d.Begin(); first.Status != anytime.Optimal || first.Cost != cost {
+		d.Errorf("want the cost %v proven at once, got %s", cost, first.Document)
 	}
 }
 

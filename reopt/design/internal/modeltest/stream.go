@@ -61,7 +61,7 @@ func (r Recipe) Run(t *testing.T, check func(*Stream)) {
 				_ = s.offer(Event("node.add", Fields{"node": strconv.Itoa(v)}))
 			}
 			for range r.Roads {
-				_ = s.offer(s.road()) // the pair may have one
+				_ = s.offer(s.Road()) // the pair may have one
 			}
 			s.insist(func() string { return s.referee.Create(s) })
 			for range r.Steps {
@@ -106,7 +106,8 @@ func (s *Stream) Amounts(nodes []string, below int) map[string]float64 {
 	return amounts
 }
 
-func (s *Stream) road() string {
+// Road adds a random arc, or a pair of them.
+func (s *Stream) Road() string {
 	return Event("arc.add", Fields{"from": s.Node(), "to": s.Node(), "cost": s.Amount(s.recipe.Nodes), "both": s.Float64() >= s.recipe.OneWay})
 }
 
@@ -114,13 +115,13 @@ func (s *Stream) change() string {
 	g := s.Graph()
 	arcs := slices.Collect(g.Arcs())
 	if len(arcs) == 0 {
-		return s.road()
+		return s.Road()
 	}
 	arc := arcs[s.IntN(len(arcs))]
 	from, to := g.ID(arc.From), g.ID(arc.To)
 	switch s.IntN(18) {
 	case 0, 1, 2:
-		return s.road()
+		return s.Road()
 	case 3, 4, 5, 6:
 		return Event("arc.cost", Fields{"from": from, "to": to, "cost": s.Amount(s.recipe.Nodes)})
 	case 7, 8:
@@ -217,14 +218,24 @@ func (s *Stream) MatchCold() {
 	}
 }
 
-// Subsets yields every subset of ids.
-func Subsets(ids []string) iter.Seq[[]string] {
-	return func(yield func([]string) bool) {
-		for mask := range 1 << len(ids) {
-			var subset []string
-			for k, id := range ids {
+// Check runs small streams against enumeration, with and without HiGHS, and larger ones
+// against cold solves. Small and large need only their sizes.
+func Check(t *testing.T, engine *highs.Engine, referee func(seed int) Referee, small, large Recipe) {
+	small.Referee, large.Referee, large.Engine = referee, referee, engine
+	t.Run("without HiGHS", func(t *testing.T) { small.Run(t, (*Stream).MatchEnumeration) })
+	small.Engine = engine
+	t.Run("with HiGHS", func(t *testing.T) { small.Run(t, (*Stream).Prove) })
+	t.Run("warm equals cold", func(t *testing.T) { large.Run(t, (*Stream).MatchCold) })
+}
+
+// Subsets yields every subset of some items.
+func Subsets[T any](items []T) iter.Seq[[]T] {
+	return func(yield func([]T) bool) {
+		for mask := range 1 << len(items) {
+			var subset []T
+			for k, item := range items {
 				if mask>>k&1 == 1 {
-					subset = append(subset, id)
+					subset = append(subset, item)
 				}
 			}
 			if !yield(subset) {

@@ -40,12 +40,12 @@ type instance struct {
 func (p *problem) Pose() (driver.Posed[arbor.Tree], error) { return arbor.Pose(p.instance()) }
 
 func (p *problem) instance() *instance {
-	g, links := p.Undirected(func(a, b steiner.Link) int { return cmp.Compare(deviationOf(a.Attrs), deviationOf(b.Attrs)) })
+	g, links := p.Undirected(steiner.ByDeviation)
 	in := &instance{Graph: g, decimals: p.Decimals, variant: p.variant, limit: units(p.limit, p.Decimals), root: steiner.None,
 		links: newRobustCosts(len(links), p.gammaEdges), prizes: newRobustCosts(len(g.IDs), p.gammaNodes),
 		wanted: make([]bool, len(g.IDs)+1), parts: steiner.NewSets(g.NumNodes())}
 	for e, link := range links {
-		in.links.nominal[e], in.links.deviation[e] = link.Cost, deviationOf(link.Attrs)
+		in.links.nominal[e], in.links.deviation[e] = link.Cost, link.Deviation()
 		in.parts.Join(link.U, link.V)
 	}
 	for v := range g.NumNodes() {

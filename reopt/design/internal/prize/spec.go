@@ -157,13 +157,6 @@ func (s customerPrize) most(g *graph.Graph) int64 {
 	return units(s.prize, g.Decimals()) + units(s.deviation, g.Decimals())
 }
 
-func deviationOf(attrs *graph.ArcAttrs) int64 {
-	if attrs == nil {
-		return 0
-	}
-	return max(attrs.Deviation, 0)
-}
-
 func addAmount(total, amount int64) int64 { return min(total+amount, maxAmounts+1) }
 
 func (s *spec) Apply(g *graph.Graph, op events.Op) (model.Spec, bool, error) {
@@ -189,7 +182,7 @@ func (s *spec) Apply(g *graph.Graph, op events.Op) (model.Spec, bool, error) {
 		}
 	case *events.ArcAdd, *events.ArcUpdate, *events.NodeAdd:
 		for arc := range model.PricedArcs(g, op) {
-			next.amounts.Estimate = addAmount(next.amounts.Estimate, deviationOf(arc.Attrs))
+			next.amounts.Estimate = addAmount(next.amounts.Estimate, steiner.DeviationOf(arc.Attrs))
 		}
 		err = next.checkAmounts(g)
 	}
@@ -222,7 +215,7 @@ func (s *spec) checkAmounts(g *graph.Graph) error {
 			total = addAmount(total, given.most(g))
 		}
 		for arc := range g.Arcs() {
-			total = addAmount(total, deviationOf(arc.Attrs))
+			total = addAmount(total, steiner.DeviationOf(arc.Attrs))
 		}
 		return total
 	}) {

@@ -73,11 +73,7 @@ func TestRestartKeepsSitesAndProof(t *testing.T) {
 	for _, model := range []string{"center", "median"} {
 		d := modeltest.NewDesk(t, nil, path+`"type":"design.create","design":"d","p":2,"model":"`+model+`"`)
 		d.Expect(`"optimal"`)
-		want := string(d.Last.Document)
-		d.Restart()
-		if got := string(d.Begin().Document); got != want {
-			t.Errorf("a restart made %s of %s", got, want)
-		}
+		d.ExpectRestart()
 	}
 }
 

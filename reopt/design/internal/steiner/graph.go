@@ -71,6 +71,25 @@ func (g *Graph) Lookup(id string) (int32, bool) {
 	return int32(v), ok
 }
 
+// Known returns the nodes that g has of some ids.
+func (g *Graph) Known(ids []string) (nodes []int32) {
+	for _, id := range ids {
+		if v, ok := g.Lookup(id); ok {
+			nodes = append(nodes, v)
+		}
+	}
+	return nodes
+}
+
+// Names returns the ids of some nodes in order. It is never nil.
+func (g *Graph) Names(nodes []int32) []string {
+	ids := make([]string, len(nodes))
+	for i, v := range slices.Sorted(slices.Values(nodes)) {
+		ids[i] = g.IDs[v]
+	}
+	return ids
+}
+
 // Find returns the arc between two nodes given by id, or None.
 func (g *Graph) Find(fromID, toID string) int32 {
 	from, hasFrom := g.Lookup(fromID)

@@ -72,6 +72,20 @@ func (n *Network) Undirected(tie func(a, b Link) int) (*Graph, []Link) {
 	return NewGraph(ids, edges), links
 }
 
+// Deviation is how much more than its cost the link may turn out to cost.
+func (l Link) Deviation() int64 { return DeviationOf(l.Attrs) }
+
+// DeviationOf is an arc's deviation, or 0 if it has none.
+func DeviationOf(attrs *graph.ArcAttrs) int64 {
+	if attrs == nil {
+		return 0
+	}
+	return max(attrs.Deviation, 0)
+}
+
+// ByDeviation is a tie for Undirected that prefers the link with less deviation.
+func ByDeviation(a, b Link) int { return cmp.Compare(a.Deviation(), b.Deviation()) }
+
 // Encode is the inverse of DecodeNetwork.
 func (n *Network) Encode(w *wire.Writer) {
 	w.Count(n.Decimals)

@@ -2,14 +2,11 @@ package steiner
 
 import (
 	"context"
-	"slices"
+	"math"
 )
 
-const (
-	// A flow must fall this far short of its demand to give a cut.
-	shortfall = 1e-4
-	noFlow    = 1e-9
-)
+// A flow must fall this far short of its demand to give a cut.
+const shortfall = 1e-4
 
 // A Target is a node that must receive some flow from the root.
 type Target struct {
@@ -20,21 +17,15 @@ type Target struct {
 // A Separator finds violated directed cuts by maximum flows. A cut is the set of
 // nodes on the far side from the root. It is for one goroutine at a time.
 type Separator struct {
-	g        *Graph
-	root     int32
-	residual []float64
-	source   []bool
-	// toward is the next arc on the way to the target, for the nodes in found.
-	toward []int32
-	found  []int32
-	marks  stamps
-	inSet  stamps
+	g     *Graph
+	root  int32
+	flow  *Flow
+	inSet stamps
 }
 
 // NewSeparator prepares to separate cuts between root and other nodes of g.
 func NewSeparator(g *Graph, root int32) *Separator {
-	n := len(g.IDs)
-	return &Separator{g: g, root: root, source: make([]bool, n), toward: make([]int32, n), marks: newStamps(n), inSet: newStamps(n)}
+	return &Separator{g: g, root: root, flow: NewFlow(g), inSet: newStamps(len(g.IDs))}
 }
 
 // Separate calls emit with sets that hold a target and are entered by less
@@ -47,84 +38,38 @@ func NewSeparator(g *Graph, root int32) *Separator {
 // gives the largest (the forward cut). A target that has been dealt with becomes
 // a source, as in Hao and Orlin's algorithm, so flows are short and never reset.
 func (s *Separator) Separate(ctx context.Context, capacity []float64, targets []Target, nested int, emit func(t Target, set []int32)) {
-	s.residual = append(s.residual[:0], capacity...)
-	clear(s.source)
-	s.source[s.root] = true
+	f := s.flow
+	copy(f.Residual, capacity)
+	clear(f.Supply)
+	f.Supply[s.root] = math.Inf(1)
 	forward := true
 	for _, t := range targets {
-		flow := 0.0
-		for cuts := 0; !s.source[t.Node] && flow < t.Demand-shortfall && cuts <= nested; {
+		f.Supply[t.Node] -= t.Demand
+		for range nested + 1 {
 			if ctx.Err() != nil {
 				return
 			}
-			if from := s.searchBack(t.Node); from != None {
-				flow += s.augment(from, t.Node, t.Demand-flow)
-				continue
+			set := f.Fill(t.Node, shortfall)
+			if set == nil {
+				break
 			}
-			emit(t, s.found)
+			emit(t, set)
 			if forward {
 				forward = false
 				emit(t, s.beyondSources())
 			}
-			for _, a := range s.Entering(s.found) {
-				s.residual[a]++
-			}
-			cuts++
-		}
-		s.source[t.Node] = true
-	}
-}
-
-// searchBack returns the source nearest to the target in the residual graph. If
-// there is none, found is every node that reaches the target.
-func (s *Separator) searchBack(target int32) int32 {
-	s.marks.reset()
-	s.marks.set(target)
-	s.found = append(s.found[:0], target)
-	for i := 0; i < len(s.found); i++ {
-		for _, a := range s.g.Out(s.found[i]) {
-			if w := s.g.Head(a); s.residual[a^1] > noFlow && !s.marks.has(w) {
-				s.toward[w] = a ^ 1
-				if s.source[w] {
-					return w
-				}
-				s.marks.set(w)
-				s.found = append(s.found, w)
+			for _, a := range s.Entering(set) {
+				f.Residual[a]++
 			}
 		}
+		f.Supply[t.Node] = math.Inf(1)
 	}
-	return None
-}
-
-func (s *Separator) augment(from, target int32, amount float64) float64 {
-	for v := from; v != target; v = s.g.Head(s.toward[v]) {
-		amount = min(amount, s.residual[s.toward[v]])
-	}
-	for v := from; v != target; v = s.g.Head(s.toward[v]) {
-		s.residual[s.toward[v]] -= amount
-		s.residual[s.toward[v]^1] += amount
-	}
-	return amount
 }
 
 // beyondSources lists the nodes that no source reaches in the residual graph.
 func (s *Separator) beyondSources() (set []int32) {
-	reached := slices.Clone(s.source)
-	var stack []int32
-	for v, is := range reached {
-		if is {
-			stack = append(stack, int32(v))
-		}
-	}
-	for i := 0; i < len(stack); i++ {
-		for _, a := range s.g.Out(stack[i]) {
-			if w := s.g.Head(a); !reached[w] && s.residual[a] > noFlow {
-				reached[w], stack = true, append(stack, w)
-			}
-		}
-	}
-	for v, is := range reached {
-		if !is && len(s.g.Out(int32(v))) > 0 {
+	for v, reached := range s.flow.Supplied() {
+		if !reached && len(s.g.Out(int32(v))) > 0 {
 			set = append(set, int32(v))
 		}
 	}

@@ -19,6 +19,9 @@ func (s Sets) Find(v int32) int32 {
 	return v
 }
 
+// Size is the number of items in v's set.
+func (s Sets) Size(v int32) int32 { return -s[s.Find(v)] }
+
 // Join merges two sets, and reports whether they were apart.
 func (s Sets) Join(u, v int32) bool {
 	u, v = s.Find(u), s.Find(v)
