@@ -130,7 +130,7 @@ func (b *bench) locational() error {
 			return err
 		}
 		board.add(s.name, exact, s.group)
-		for _, method := range []string{"worst", "avg", "center"} {
+		for _, method := range []string{"worst", "avg", "center", "cons"} {
 			o, err := b.cold(s.events(method))
 			if err != nil {
 				return err

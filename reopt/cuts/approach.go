@@ -149,6 +149,27 @@ func (s *Search) certifyApproach(a *approach) {
 	}
 	s.boundFromDuals(a.rows, duals, false, &s.latest)
 	s.root.bound = max(s.root.bound, s.latest.bound)
+	if s.shrinkDuals(a.rows, duals) {
+		var shrunk certificate
+		s.boundFromDuals(a.rows, duals, false, &shrunk)
+		s.root.bound = max(s.root.bound, shrunk.bound)
+	}
+}
+
+// shrinkDuals scales down the duals of the rows that overdraw a column whose upper bound
+// is far away, and reports whether there are any. Rough duals always overdraw a little,
+// and the bound would pay for that times the column's range.
+func (s *Search) shrinkDuals(rows []*cut, duals []float64) (shrunk bool) {
+	for i, c := range rows {
+		share := 1.0
+		for _, j := range c.Index {
+			if cost, reduced := s.columns[j].Cost, s.latest.reduced[j]; reduced < 0 && cost >= 0 && s.upper[j] > 1 && s.columns[j].Kind == Integer {
+				share = min(share, cost/(cost-reduced))
+			}
+		}
+		duals[i], shrunk = duals[i]*share, shrunk || share < 1
+	}
+	return shrunk
 }
 
 // approached reports whether the last rounds gained little.

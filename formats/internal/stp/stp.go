@@ -1,8 +1,11 @@
-// Package stp reads SteinLib and PACE 2018 instances.
+// Package stp reads SteinLib and PACE 2018 instances, and the connected subgraphs (MWCS) of
+// the 11th DIMACS Challenge.
 package stp
 
 import (
 	"bytes"
+	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"regexp"
@@ -35,8 +38,12 @@ type stpFile struct {
 	declared, found map[string]int // edges, arcs and terminals
 	terminals       []string
 	prizes          map[string]events.Decimal
-	root            string
-	designLine      int
+	// weights is nil unless the file is of a connected subgraph.
+	weights map[string]json.Number
+	// bare counts the edges and arcs that have no cost, and firstArc is the line of the first arc.
+	bare, firstArc int
+	root           string
+	designLine     int
 }
 
 func read(f *source.File) error {
@@ -95,15 +102,10 @@ func (s *stpFile) statement(keyword string, args [][]byte, line []byte) error {
 		s.declared[keyword], err = source.ParseCount("number of "+keyword, args[0], source.MaxArcs)
 	case s.graph == nil:
 		err = fmt.Errorf(`want "Nodes N" in SECTION Graph before %s`, source.Quote(line))
-	case is("graph", 3, "e"):
-		s.found["edges"]++
-		err = s.graph.Arc(args, true)
-	case is("graph", 3, "a"):
-		s.found["arcs"]++
-		if s.found["arcs"] == 1 {
-			s.Warnf("the file has directed arcs, which its design takes as undirected edges")
-		}
-		err = s.graph.Arc(args, false)
+	case is("graph", 3, "e", "a"), is("graph", 2, "e", "a"):
+		err = s.link(args, keyword == "e")
+	case is("terminals", 2, "t") && s.bare == s.links():
+		err = s.weigh(args)
 	case is("terminals", 1, "root", "rootp"):
 		s.root, err = s.graph.ID(args[0])
 	case is("terminals", 1, "t"), is("terminals", 2, "tp"):
@@ -114,6 +116,24 @@ func (s *stpFile) statement(keyword string, args [][]byte, line []byte) error {
 		err = fmt.Errorf("%s is not a line of SECTION %s that can be read", source.Quote(line), s.section)
 	}
 	return err
+}
+
+func (s *stpFile) links() int { return s.found["edges"] + s.found["arcs"] }
+
+func (s *stpFile) link(args [][]byte, both bool) error {
+	if both {
+		s.found["edges"]++
+	} else {
+		s.found["arcs"]++
+		s.firstArc = cmp.Or(s.firstArc, s.Line)
+	}
+	if len(args) == 2 {
+		s.bare++
+	}
+	if s.bare != 0 && s.bare != s.links() {
+		return errors.New("some edges have a cost and some have none; only a file of node weights has none, on any")
+	}
+	return s.graph.Arc(args, both)
 }
 
 func (s *stpFile) terminal(args [][]byte) error {
@@ -160,11 +180,21 @@ func (s *stpFile) finish() error {
 			}
 		}
 	}
+	if s.bare > 0 && s.weights == nil {
+		return errors.New(`the edges have no costs, and no line "T NODE WEIGHT" gives a node a weight`)
+	}
+	s.Line = s.firstArc
+	if s.firstArc > 0 && s.weights == nil {
+		s.Warnf("the file has directed arcs, which its design takes as undirected edges")
+	}
 	s.Line = 0
-	if err := s.graph.AddLoneNodes(s.found["edges"] + s.found["arcs"]); err != nil {
+	if err := s.graph.AddLoneNodes(s.links()); err != nil {
 		return err
 	}
 	s.Line = s.designLine
+	if s.weights != nil {
+		return s.sendSubgraph()
+	}
 	return s.sendDesign()
 }
 

@@ -83,7 +83,9 @@ type adapter struct {
 }
 
 func (a *adapter) Inherit(old driver.Instance[Tree], bound int64) int64 {
-	a.inherited = a.Instance.Inherit(old.(*adapter).Instance, bound)
+	if before, ok := old.(*adapter); ok {
+		a.inherited = a.Instance.Inherit(before.Instance, bound)
+	}
 	if a.inherited.Required != nil {
 		return 0
 	}

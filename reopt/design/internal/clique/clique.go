@@ -93,7 +93,7 @@ func (in *instance) Inherit(previous driver.Instance[[]int32], bound int64) int6
 func (in *instance) First(last model.Solution) (clique []int32, cost, bound int64) {
 	w := newWalk(in)
 	for _, v := range slices.Concat(in.Known(last.Nodes), in.order) {
-		if !w.member[v] && int(w.joined[v]) == len(w.nodes) {
+		if missing, _ := w.missing(v); missing == 0 && !w.member[v] {
 			w.add(v)
 		}
 	}

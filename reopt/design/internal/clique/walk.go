@@ -13,7 +13,7 @@ import (
 // Work is counted in arcs scanned.
 const (
 	firstWalk = 20_000_000
-	walkShare = 500_000
+	walkShare = 3_000_000
 )
 
 // A phase says how a move is chosen.
@@ -29,15 +29,18 @@ const (
 var phases = slices.Concat(slices.Repeat([]phase{atRandom}, 50), slices.Repeat([]phase{byPenalty}, 50), slices.Repeat([]phase{byDegree}, 100))
 
 // A walk is GRASP with the phased local search of Pullan, "Phased local search for the
-// maximum clique problem" (2006). It keeps no matrix, so a move costs a node's degree.
+// maximum clique problem" (2006). It keeps no matrix, so a move costs about a node's degree.
 type walk struct {
 	*instance
 	nodes  []int32
 	member []bool
-	// joined counts each node's neighbours in the clique, and joinedSum adds up their
-	// numbers. With sum, which adds up all members, that names a node's one non-neighbour.
-	joined, joinedSum []int32
-	sum               int32
+	// listed has each node's neighbours, or in a dense graph the others, which are fewer.
+	listed [][]int32
+	dense  bool
+	// hits counts the members that list a node, and hitSum adds up their numbers. Sum
+	// adds up all members. Together they name a node's one non-neighbour.
+	hits, hitSum []int32
+	sum          int32
 
 	// leftAt is the descent in which a node was last swapped out, and penalty is how
 	// many recent descents ended with it.
@@ -48,18 +51,42 @@ type walk struct {
 
 func newWalk(in *instance) *walk {
 	n := len(in.IDs)
-	return &walk{instance: in, member: make([]bool, n), joined: make([]int32, n), joinedSum: make([]int32, n),
-		leftAt: make([]int, n), penalty: make([]int, n)}
+	return &walk{instance: in, member: make([]bool, n), listed: make([][]int32, n), dense: 4*len(in.Edges) > n*n,
+		hits: make([]int32, n), hitSum: make([]int32, n), leftAt: make([]int, n), penalty: make([]int, n)}
+}
+
+// list makes a node's list at its first use.
+func (w *walk) list(v int32) []int32 {
+	if w.listed[v] != nil {
+		return w.listed[v]
+	}
+	list := make([]int32, 0, len(w.Out(v)))
+	for _, a := range w.Out(v) {
+		list = append(list, w.Head(a))
+	}
+	if w.dense {
+		joined := steiner.Mark(len(w.IDs), list)
+		list = slices.Clone(slices.DeleteFunc(slices.Clone(w.order), func(u int32) bool { return joined[u] || u == v }))
+	}
+	w.listed[v] = list
+	return list
+}
+
+// missing counts the members that another node is not joined to. If that is one, who names it.
+func (w *walk) missing(v int32) (count, who int32) {
+	if w.dense {
+		return w.hits[v], w.hitSum[v]
+	}
+	return int32(len(w.nodes)) - w.hits[v], w.sum - w.hitSum[v]
 }
 
 func (w *walk) count(v, sign int32) {
 	w.member[v], w.sum = sign > 0, w.sum+sign*v
-	for _, a := range w.Out(v) {
-		u := w.Head(a)
-		w.joined[u] += sign
-		w.joinedSum[u] += sign * v
+	for _, u := range w.list(v) {
+		w.hits[u] += sign
+		w.hitSum[u] += sign * v
 	}
-	w.work += 1 + len(w.Out(v))
+	w.work += 1 + len(w.listed[v])
 }
 
 func (w *walk) add(v int32) {
@@ -112,38 +139,46 @@ func (w *walk) force(v int32) {
 	if w.member[v] {
 		return
 	}
-	var kept []int32
-	for _, a := range w.Out(v) {
-		if w.member[w.Head(a)] {
-			kept = append(kept, w.Head(a))
-		}
+	dropped := slices.DeleteFunc(slices.Clone(w.list(v)), func(u int32) bool { return !w.member[u] })
+	if kept := dropped; !w.dense {
+		dropped = slices.DeleteFunc(slices.Clone(w.nodes), func(u int32) bool { return slices.Contains(kept, u) })
 	}
-	for _, u := range slices.Clone(w.nodes) {
-		if !slices.Contains(kept, u) {
-			w.remove(u)
-		}
+	for _, u := range dropped {
+		w.remove(u)
 	}
 	w.add(v)
 }
 
-// listMoves finds the nodes that are joined to all members, and to all but one. Each
-// is a neighbour of one of any two members.
+// listMoves finds the nodes that are joined to all members, and to all but one.
 func (w *walk) listMoves() {
 	w.adds, w.swaps = w.adds[:0], w.swaps[:0]
-	size := int32(len(w.nodes))
-	for i, member := range w.nodes[:min(size, 2)] {
-		for _, a := range w.Out(member) {
-			switch v := w.Head(a); {
-			case w.joined[v] < size-1 || w.member[v]:
-			case w.joined[v] == size:
-				if i == 0 {
-					w.adds = append(w.adds, v)
-				}
-			case w.leftAt[v] <= w.descents && (i == 0 || w.sum-w.joinedSum[v] == w.nodes[0]):
-				w.swaps = append(w.swaps, v)
+	if w.dense {
+		for v, missing := range w.hits {
+			if missing <= 1 {
+				w.note(int32(v), missing)
 			}
 		}
-		w.work += len(w.Out(member))
+		w.work += len(w.hits)
+		return
+	}
+	// Each is a neighbour of the first member, or else of the second.
+	for i, member := range w.nodes[:min(len(w.nodes), 2)] {
+		for _, v := range w.listed[member] {
+			if missing, who := w.missing(v); missing <= 1 && (i == 0 || missing == 1 && who == w.nodes[0]) {
+				w.note(v, missing)
+			}
+		}
+		w.work += len(w.listed[member])
+	}
+}
+
+func (w *walk) note(v, missing int32) {
+	switch {
+	case w.member[v]:
+	case missing == 0:
+		w.adds = append(w.adds, v)
+	case w.leftAt[v] <= w.descents:
+		w.swaps = append(w.swaps, v)
 	}
 }
 
@@ -162,7 +197,7 @@ func (w *walk) descend(r *driver.Run[[]int32], p phase) {
 			return
 		}
 		v := w.choose(r.Rand, p, w.swaps)
-		out := w.sum - w.joinedSum[v]
+		_, out := w.missing(v)
 		w.remove(out)
 		w.add(v)
 		w.leftAt[out] = w.descents + 1

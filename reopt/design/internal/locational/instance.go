@@ -25,7 +25,14 @@ type instance struct {
 	unreachable []string
 }
 
-func (p *problem) Pose() (driver.Posed[arbor.Tree], error) { return arbor.Pose(p.instance()) }
+func (p *problem) Pose() (driver.Posed[arbor.Tree], error) {
+	in := p.instance()
+	posed, err := arbor.Pose(in)
+	if in.method == given {
+		posed.Instance = &survey{in: in}
+	}
+	return posed, err
+}
 
 func (p *problem) instance() *instance {
 	whole, _ := p.Undirected(nil)
@@ -63,7 +70,7 @@ func (p *problem) instance() *instance {
 	}
 	for v := range in.NumNodes() {
 		if p.serves(in.IDs[v]) {
-			in.customer[v] = in.sites[v] != nil && parts.Find(v) == parts.Find(in.root)
+			in.customer[v] = in.sites[v] != nil && (p.method == given || parts.Find(v) == parts.Find(in.root))
 			if !in.customer[v] {
 				in.unreachable = append(in.unreachable, in.IDs[v])
 			}
@@ -100,18 +107,24 @@ func (in *instance) tree(edges []int32, pause func()) arbor.Tree {
 	return t
 }
 
-func (in *instance) Repair(old arbor.Tree) arbor.Tree {
-	if in.root == steiner.None {
-		return arbor.Tree{Start: steiner.None}
-	}
-	// An edge between two discs is at most as long as this, which is quick to find.
-	middle, radius := make([]point, len(in.IDs)), make([]int64, len(in.IDs))
+// discs gives each node a disc that holds its sites.
+func (in *instance) discs() (middle []point, radius []int64) {
+	middle, radius = make([]point, len(in.IDs)), make([]int64, len(in.IDs))
 	for v, sites := range in.sites {
 		middle[v] = centroid(sites)
 		for _, p := range sites {
 			radius[v] = max(radius[v], in.length(middle[v], p))
 		}
 	}
+	return middle, radius
+}
+
+func (in *instance) Repair(old arbor.Tree) arbor.Tree {
+	if in.root == steiner.None {
+		return arbor.Tree{Start: steiner.None}
+	}
+	// An edge between two discs is at most as long as this, which is quick to find.
+	middle, radius := in.discs()
 	cost := make([]int64, len(in.Edges))
 	for e, edge := range in.Edges {
 		cost[e] = in.length(middle[edge.U], middle[edge.V])/2 + radius[edge.U]/2 + radius[edge.V]/2
@@ -161,8 +174,12 @@ func (in *instance) Inherit(older arbor.Instance, bound int64) arbor.InheritedBo
 }
 
 func (in *instance) Answer(t arbor.Tree, a *model.Answer) {
-	positions, unplaced := map[string]point{}, []string{}
 	_, choice := in.worstCase(t, func() {})
+	in.describe(choice, a)
+}
+
+func (in *instance) describe(choice scenario, a *model.Answer) {
+	positions, unplaced := map[string]point{}, []string{}
 	for v, id := range in.IDs {
 		if in.sites[v] == nil {
 			unplaced = append(unplaced, id)

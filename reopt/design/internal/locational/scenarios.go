@@ -49,20 +49,26 @@ func (s *search) prove(shape *arbor.Shape, first []scenario) error {
 
 // row needs a site for both ends of every open edge.
 func (m *master) row(s scenario) cuts.Row {
-	const negligible, huge = 1e-8, 1e6
-	p := m.program
 	c := driver.Cut{Kind: scenarioCut, Tag: steiner.None, Anchor: steiner.None}
-	row := cuts.Row{Key: scenarioCut, Upper: math.Inf(1)}
+	row := lengthRow(m.program, m.length, m.unit, m.open, func(e int32) int64 { return m.edgeLength(s, e) })
+	row.Key = scenarioCut
 	for v, site := range s {
 		if site != unchosen {
 			c.Nodes, c.Values = append(c.Nodes, int32(v)), append(c.Values, m.bearings[v][site])
-			row.Key += cuts.Key(p.Keys[v], uint64(site))
+			row.Key += cuts.Key(m.program.Keys[v], uint64(site))
 		}
 	}
 	row.Recipe = c.Recipe()
-	row.Add(m.length, 1)
-	for _, e := range m.open {
-		length := min(driver.Grain(1).Float(m.edgeLength(s, e))/m.unit, huge)
+	return row
+}
+
+// lengthRow holds a column, which counts in some unit, to at least the tree's total length.
+func lengthRow(p *arbor.Program, column int32, unit float64, open []int32, lengthOf func(e int32) int64) cuts.Row {
+	const negligible, huge = 1e-8, 1e6
+	row := cuts.Row{Upper: math.Inf(1)}
+	row.Add(column, 1)
+	for _, e := range open {
+		length := min(driver.Grain(1).Float(lengthOf(e))/unit, huge)
 		for _, j := range p.Bought[2*e : 2*e+2] {
 			if j != arbor.NoColumn && length > negligible {
 				row.Add(j, -length)

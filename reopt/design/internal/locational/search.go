@@ -35,7 +35,7 @@ func (in *instance) Search(r *arbor.Run) error {
 		}
 	}
 	if in.method != exact {
-		return s.solveSurrogate()
+		return s.approximate()
 	}
 
 	shape := s.newShape()

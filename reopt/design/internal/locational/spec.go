@@ -35,15 +35,17 @@ const (
 	maxLocations = 256
 )
 
-// The methods. All but the first solve an ordinary Steiner problem.
+// The methods. Worst, avg and center solve an ordinary Steiner problem.
 const (
 	exact  = "exact"
 	worst  = "worst"
 	avg    = "avg"
 	center = "center"
+	cons   = "cons"
+	given  = "given"
 )
 
-var methods = []string{exact, worst, avg, center}
+var methods = []string{exact, worst, avg, center, cons, given}
 
 type demand struct {
 	method string
@@ -74,6 +76,11 @@ func newSpec(g *graph.Graph, op *events.DesignCreate) (model.Spec, error) {
 	for v := range g.Nodes() {
 		if s.serves(g.ID(v)) && sitesOf(g, v) == nil {
 			return nil, errUnplaced(g.ID(v))
+		}
+	}
+	if s.method == given {
+		if _, _, err := s.Problem(g).(*problem).instance().planElimination(func() {}); err != nil {
+			return nil, err
 		}
 	}
 	return s, nil

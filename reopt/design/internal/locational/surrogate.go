@@ -17,8 +17,8 @@ type surrogate struct {
 	best, bound int64
 }
 
-func (s *search) solveSurrogate() (err error) {
-	const tries = 16
+// approximate runs a method that is not exact, beside a bound on the exact problem.
+func (s *search) approximate() (err error) {
 	shape := s.newShape()
 	var exactBound int64
 	raise := func(bound int64) {
@@ -28,12 +28,25 @@ func (s *search) solveSurrogate() (err error) {
 	}
 	raise(s.ascend(shape, s.mean, s.run.Best().Cost))
 	s.play(shape, firstRounds, nil, func([]int32) {}, raise)
+	if s.method == cons {
+		err = s.solveConservative()
+	} else {
+		var bound int64
+		bound, err = s.solveSurrogate()
+		exactBound = max(exactBound, bound)
+	}
+	s.run.Raise(exactBound)
+	return err
+}
 
+// solveSurrogate returns what its proof shows of the exact problem, or 0.
+func (s *search) solveSurrogate() (exactBound int64, err error) {
+	const tries = 16
 	p := &surrogate{search: s, cost: s.surrogateCosts()}
 	p.best = steiner.Total(p.cost, s.run.Best().Edges)
 	p.Accept(steiner.Improve(s.Graph, p.cost, s.run.Best().Edges, s.root, s.customer, s.run.Pause))
 	p.Accept(s.descend(p.cost, p.cost))
-	shape = s.newShape()
+	shape := s.newShape()
 	for e, dominated := range steiner.Dominated(s.Graph, p.cost, s.customers, s.run.Pause) {
 		if dominated {
 			shape.Closed[2*e], shape.Closed[2*e+1] = true, true
@@ -47,10 +60,9 @@ func (s *search) solveSurrogate() (err error) {
 		p.Accept(s.descend(s.run.Perturb(p.cost), p.cost))
 	}
 	if s.method == avg || slices.Equal(p.cost, s.mean) {
-		exactBound = max(exactBound, p.bound)
+		return p.bound, err
 	}
-	s.run.Raise(exactBound)
-	return err
+	return 0, err
 }
 
 func (s *search) surrogateCosts() []int64 {

@@ -24,8 +24,9 @@ type ascent struct {
 }
 
 // ascend takes the weight that a set must exceed to be of interest. Charged to each root, it
-// keeps a second root from paying off.
-func (p *problem) ascend(weight []int64, toBeat int64, pause func()) *ascent {
+// keeps a second root from paying off. Emit, if not nil, sees the nodes within each cut that is
+// raised. The first is the node that the cut is for.
+func (p *problem) ascend(weight []int64, toBeat int64, emit func(set []int32), pause func()) *ascent {
 	source := p.count()
 	a := &ascent{problem: p, arcs: p.arcs(), rootArc: slices.Repeat([]int32{none}, len(p.nodes)), skipArc: slices.Repeat([]int32{none}, len(p.nodes))}
 	entry := func(v int32) int64 {
@@ -68,7 +69,14 @@ func (p *problem) ascend(weight []int64, toBeat int64, pause func()) *ascent {
 		}
 	}
 	a.graph = steiner.NewGraph(make([]string, next), edges)
-	paid := steiner.Ascend(a.graph, source, steiner.Demands(0, a.terminals), a.reduced, nil, pause)
+	paid := steiner.Ascend(a.graph, source, steiner.Demands(0, a.terminals), a.reduced, func(_ int, set []int32) {
+		if set[0] > source {
+			set = set[1:]
+		}
+		if emit != nil && len(set) > 0 {
+			emit(set)
+		}
+	}, pause)
 	a.most -= paid
 	if paid >= steiner.Far {
 		a.most = -steiner.Far

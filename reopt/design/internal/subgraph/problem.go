@@ -24,8 +24,8 @@ type node struct {
 	required, rootable bool
 }
 
-// wanted reports whether, limits aside, a solution loses nothing by having the node.
-func (n *node) wanted() bool { return n.required || n.weight >= 0 }
+// wanted reports whether, size aside, a solution loses nothing by having the node.
+func (n *node) wanted() bool { return n.required || n.weight >= 0 && n.cost == 0 }
 
 // needless reports whether, limits aside, the node can only serve to join others.
 func (n *node) needless() bool { return !n.required && n.weight <= 0 }

@@ -26,6 +26,8 @@ const (
 	violated = 1e-4
 	// mostCuts ends a round of separation.
 	mostCuts = 200
+	// A program of fewNodes is not worth starting afresh.
+	fewNodes = 100
 )
 
 // A program has a column for each node, numbered alike. Without a root it has one more for
@@ -42,10 +44,20 @@ type program struct {
 	guessing time.Duration
 }
 
-func (s *search) prove(part *part) error {
+// prove gives up, and asks to be called again, once a better set has halved the gap that the
+// reductions had. They then leave a far smaller program.
+func (s *search) prove(part *part) (again bool, err error) {
 	p := &program{problem: part.problem, s: s, builder: newBuilder(part.problem, s.r.Rand, s.r.Pause)}
 	p.Grain, p.Separate, p.Round, p.Rebuild = s.grain, p.separate, p.round, p.row
-	p.Incumbent, p.Raise = s.r.Cost, func(bound int64) { s.raise(part, bound) }
+	p.Raise = func(bound int64) { s.raise(part, bound) }
+	halfway := part.bound/2 + s.r.Cost()/2
+	p.Incumbent = func() int64 {
+		again = s.r.Cost() < halfway && len(p.nodes) > fewNodes
+		if again {
+			return driver.NoBound
+		}
+		return s.r.Cost()
+	}
 	for _, n := range p.nodes {
 		p.IDs, p.keys = append(p.IDs, n.id), append(p.keys, steiner.TextKey(n.id))
 		column := cuts.Column{Key: steiner.TextKey(n.id), Cost: -s.grain.Best(n.weight), Upper: 1, Kind: cuts.Integer}
@@ -56,12 +68,9 @@ func (s *search) prove(part *part) error {
 	}
 	p.addRoots()
 	p.addLimits()
-	for v := range p.count() {
-		if row, ok := p.row(driver.Cut{Kind: separatorCut, Tag: none, Anchor: v, Nodes: []int32{v}}); ok && !p.nodes[v].needless() && len(p.nodes) < 2000 {
-			p.Cuts = append(p.Cuts, row)
-		}
-	}
-	return s.r.Prove(p.Program)
+	p.addAscentCuts(part.multipliers)
+	err = s.r.Prove(p.Program)
+	return again, err
 }
 
 func (p *program) addRoots() {
@@ -96,6 +105,27 @@ func (p *program) addLimits() {
 	if p.budget != unlimited {
 		p.Rows = append(p.Rows, budget)
 	}
+}
+
+// addAscentCuts starts the LP near the bound of the dual ascent. The nodes at which one of its
+// cuts can be entered separate those within.
+func (p *program) addAscentCuts(m multipliers) {
+	const mostNodes = 1 << 19
+	weight, constant := m.apply(p.problem)
+	size := 0
+	p.ascend(weight, -p.s.r.Cost()-constant, func(set []int32) {
+		size += len(set) + len(p.nodes)/16
+		if size > mostNodes {
+			return
+		}
+		inside := steiner.Mark(len(p.nodes), set)
+		within := slices.DeleteFunc(slices.Clone(set), func(v int32) bool {
+			return v != set[0] && slices.ContainsFunc(p.in[v], func(u int32) bool { return !inside[u] })
+		})
+		if row, ok := p.row(driver.Cut{Kind: separatorCut, Tag: none, Anchor: set[0], Nodes: within}); ok {
+			p.Cuts = append(p.Cuts, row)
+		}
+	}, p.s.r.Pause)
 }
 
 // mayRoot reports whether u can be the root of a set that has v. Without directions any node

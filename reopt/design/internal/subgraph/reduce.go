@@ -83,7 +83,9 @@ func (e *edit) done() *problem {
 func reduce(p *problem, offer func(members []int32), pause func()) *problem {
 	rules := []func(*edit){(*edit).dropUnreachable}
 	switch {
+	case p.size > 0:
 	case p.constrained():
+		rules = append(rules, (*edit).mergeWanted)
 	case p.directed:
 		rules = append(rules, (*edit).mergeWanted, (*edit).dropDeadEnds, func(e *edit) { e.dropDominated(pause) })
 	default:

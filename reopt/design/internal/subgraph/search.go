@@ -23,7 +23,8 @@ type search struct {
 // A part is a problem with a lower bound on its cost, which is the weight negated.
 type part struct {
 	*problem
-	bound int64
+	bound       int64
+	multipliers multipliers
 }
 
 // Search shrinks the problem until reductions gain no more, and then proves it by
@@ -31,7 +32,7 @@ type part struct {
 // that is the root, or it is gone. A root makes every bound far stronger.
 func (in *instance) Search(r *driver.Run[[]int32]) error {
 	weights, _ := multipliers{}.apply(in.problem)
-	s := &search{instance: in, r: r, grain: driver.NewGrain(weights), open: []*part{{in.problem, r.Bound()}}}
+	s := &search{instance: in, r: r, grain: driver.NewGrain(weights), open: []*part{{problem: in.problem, bound: r.Bound()}}}
 	for i := 0; i < len(s.open); i++ {
 		p := s.open[i]
 		s.tighten(p)
@@ -41,17 +42,21 @@ func (in *instance) Search(r *driver.Run[[]int32]) error {
 		heaviest := slices.MaxFunc(p.roots(), func(u, v int32) int { return cmp.Compare(p.nodes[u].weight, p.nodes[v].weight) })
 		with, without := p.edit(), p.edit()
 		with.nodes[heaviest].required, without.dropped[heaviest] = true, true
-		s.open = append(s.open, &part{with.done(), p.bound}, &part{without.done(), p.bound})
+		s.open = append(s.open, &part{problem: with.done(), bound: p.bound}, &part{problem: without.done(), bound: p.bound})
 		s.raise(p, model.NoSolution)
 	}
 	for _, p := range s.open {
-		// The best set may have improved since.
-		s.tighten(p)
-		if p.problem == nil {
-			continue
-		}
-		if err := s.prove(p); err != nil {
-			return err
+		for again := true; again; {
+			// The best set may have improved since.
+			s.tighten(p)
+			if p.problem == nil {
+				break
+			}
+			var err error
+			again, err = s.prove(p)
+			if err != nil {
+				return err
+			}
 		}
 		if p.problem != nil {
 			s.explore(p.problem, lastMoves)
@@ -85,7 +90,6 @@ func (s *search) offer(p *problem, set []int32) {
 
 // tighten takes turns at reductions, heuristics and reduced-cost fixing while they shrink a part.
 func (s *search) tighten(p *part) {
-	var m multipliers
 	for round := 0; p.problem != nil; round++ {
 		p.problem = s.withinLimits(reduce(p.problem, s.offerMembers, s.r.Pause))
 		if p.problem == nil || !p.constrained() && len(p.where(func(n *node) bool { return !n.needless() })) == 0 {
@@ -96,7 +100,7 @@ func (s *search) tighten(p *part) {
 		b := newBuilder(current, s.r.Rand, s.r.Pause)
 		relax := func(m multipliers) (a *ascent, constant int64) {
 			weight, constant := m.apply(current)
-			a = current.ascend(weight, -s.r.Cost()-constant, s.r.Pause)
+			a = current.ascend(weight, -s.r.Cost()-constant, nil, s.r.Pause)
 			if a.most == -steiner.Far {
 				constant = 0
 			}
@@ -105,12 +109,12 @@ func (s *search) tighten(p *part) {
 			return a, constant
 		}
 		if round == 0 {
-			m = bestMultipliers(current, func(m multipliers) int64 {
+			p.multipliers = bestMultipliers(current, func(m multipliers) int64 {
 				a, constant := relax(m)
 				return a.most + constant
 			})
 		}
-		a, constant := relax(m)
+		a, constant := relax(p.multipliers)
 		if p.problem == nil {
 			return
 		}
@@ -134,7 +138,7 @@ func (s *search) withinLimits(p *problem) *problem {
 		for v, n := range p.nodes {
 			weight[v] = -use(n)
 		}
-		p = p.ascend(weight, 0, s.r.Pause).fix(-limit)
+		p = p.ascend(weight, 0, nil, s.r.Pause).fix(-limit)
 	}
 	if p != nil && p.root != none && p.budget != unlimited {
 		drop(p.budget, func(n node) int64 { return n.cost })

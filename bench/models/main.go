@@ -1,6 +1,7 @@
-// Command siting measures the center, median and facility designs, in CPU time.
+// Command models measures design models on public files and on the papers' recipes, in CPU
+// time. A model that maximizes shows its value negated.
 //
-//	go run ./bench/siting [flags] SUITE...
+//	go run ./bench/models [flags] SUITE...
 package main
 
 import (
@@ -27,6 +28,8 @@ type bench struct {
 	seed   uint64
 	// every, cities and futures are for the trans suite.
 	every, cities, futures int
+	// nodes and draws are for the regret and capacity suites.
+	nodes, draws int
 }
 
 var suites = map[string]func(*bench) error{
@@ -36,13 +39,24 @@ var suites = map[string]func(*bench) error{
 	"ufl":           (*bench).ufl,
 	"trans":         (*bench).trans,
 	"places":        (*bench).places,
+	"pcst-jmp":      func(b *bench) error { return b.stp("pcst-jmp", 1) },
+	"pcst-crr":      func(b *bench) error { return b.stp("pcst-crr", 1) },
+	"mwcs-jmpalmk":  func(b *bench) error { return b.stp("mwcs-jmpalmk", -1) },
+	"mwcs-actmod":   func(b *bench) error { return b.stp("mwcs-actmod", -1) },
+	"mwcs-directed": func(b *bench) error { return b.stp("mwcs-directed", -1) },
+	"corridor":      (*bench).corridor,
+	"clique":        (*bench).clique,
+	"covers":        (*bench).covers,
+	"regret":        (*bench).regret,
+	"hypercube":     (*bench).hypercube,
+	"capacity":      (*bench).capacity,
 	"sydney-center": func(b *bench) error { return b.sydney("center") },
 	"sydney-median": func(b *bench) error { return b.sydney("median") },
 }
 
 func main() {
 	if err := run(); err != nil {
-		fmt.Fprintln(os.Stderr, "siting:", err)
+		fmt.Fprintln(os.Stderr, "models:", err)
 		os.Exit(1)
 	}
 }
@@ -56,6 +70,8 @@ func run() (err error) {
 	flag.IntVar(&b.every, "every", 1, "solve every so many of the 256 price settings of trans")
 	flag.IntVar(&b.cities, "cities", 100, "the cities of trans")
 	flag.IntVar(&b.futures, "futures", 25, "the futures of trans")
+	flag.IntVar(&b.nodes, "nodes", 20, "the nodes of regret and capacity")
+	flag.IntVar(&b.draws, "draws", 2, "the instances of each class of regret and capacity")
 	pattern := flag.String("match", "", "a pattern for the names of the instances to solve")
 	heuristic := flag.Bool("heuristic", false, "solve without HiGHS")
 	profile := flag.String("cpuprofile", "", "write a CPU profile to this file")
@@ -68,7 +84,7 @@ func run() (err error) {
 	if len(names) == 0 || slices.ContainsFunc(names, func(name string) bool { return suites[name] == nil }) {
 		return fmt.Errorf("name some of the suites %v", slices.Sorted(maps.Keys(suites)))
 	}
-	if !*heuristic && (slices.Contains(names, "trans") || slices.Contains(names, "places")) {
+	if !*heuristic {
 		b.engine, err = openCompiled()
 		if err != nil {
 			return err

@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"math"
 	"runtime"
 	"slices"
 	"strconv"
@@ -57,6 +58,12 @@ type settings struct {
 
 	LateFactor     float64 `json:"late_factor,omitzero"`
 	ReassignFactor float64 `json:"reassign_factor,omitzero"`
+
+	Weights map[int]float64     `json:"weights,omitzero"`
+	Costs   map[int]float64     `json:"costs,omitzero"`
+	Budget  float64             `json:"budget,omitzero"`
+	Clauses []clause            `json:"clauses,omitzero"`
+	Demands map[int]map[int]int `json:"demands,omitzero"`
 }
 
 type futureJSON struct {
@@ -79,6 +86,7 @@ type outcome struct {
 	Status           anytime.Status
 	Cost, Bound, Gap float64
 	Gain             float64
+	Value            *float64
 	WithoutRecovery  struct{ Status anytime.Status } `json:"without_recovery"`
 
 	found, seconds float64
@@ -90,8 +98,15 @@ func (o outcome) String() string {
 
 // head reads the figures at the start of a design, and skips the long rest.
 func head(r anytime.Result) (o outcome) {
-	end := bytes.Index(r.Document, []byte(`,"open"`))
+	end := bytes.Index(r.Document, []byte(`,"gap"`))
+	o.Cost, o.Gap = math.Inf(1), r.Gap
 	must(0, json.Unmarshal(append(slices.Clone(r.Document[:end]), '}'), &o))
+	if bytes.Contains(r.Document[:end], []byte(`"value"`)) {
+		o.Bound = -o.Bound
+	}
+	if o.Value != nil {
+		o.Cost = -*o.Value
+	}
 	return o
 }
 
@@ -114,7 +129,11 @@ func (b *bench) solve(g *graph.Graph, s settings, listed float64) (o outcome, er
 	if err != nil {
 		return o, err
 	}
-	solver, problem := design.NewSolver(b.engine), spec.Problem(g)
+	return b.solveProblem(spec.Problem(g), listed)
+}
+
+func (b *bench) solveProblem(problem anytime.Problem, listed float64) (o outcome, err error) {
+	solver := design.NewSolver(b.engine)
 	defer solver.Close()
 	runtime.GC() // Or the solve would pay for loading the network.
 	began := cpu.Time()
@@ -148,7 +167,10 @@ func (b *bench) solve(g *graph.Graph, s settings, listed float64) (o outcome, er
 	if o.Status != anytime.Optimal {
 		o.seconds = (cpu.Time() - began).Seconds()
 	}
-	return o, json.Unmarshal(last.Document, &o)
+	var rest outcome
+	err = json.Unmarshal(last.Document, &rest)
+	o.Gain, o.WithoutRecovery = rest.Gain, rest.WithoutRecovery
+	return o, err
 }
 
 // A scoreboard sums up solves.
@@ -160,7 +182,7 @@ type scoreboard struct {
 // add takes a listed value of 0 for none.
 func (s *scoreboard) add(name string, o outcome, listed float64, note string) {
 	s.outcomes = append(s.outcomes, o)
-	if listed > 0 {
+	if listed != 0 {
 		s.listed++
 		if o.Cost <= listed {
 			s.reached++
