@@ -53,7 +53,8 @@ func TestRoadNetworks(t *testing.T) {
 
 func TestInstancesBringTheirViews(t *testing.T) {
 	for pattern, view := range map[string]string{
-		"steiner/*.stp": "design.create", "steiner/pace/*.gr": "design.create", "twolevel/*.jsonl": "design.create", "igdp/*.txt": "layout.create",
+		"steiner/*.stp": "design.create", "mwcs-actmod/meta*": "design.create", "mwcs-directed/GSE7*": "design.create",
+		"steiner/pace/*.gr": "design.create", "twolevel/*.jsonl": "design.create", "igdp/*.txt": "layout.create",
 	} {
 		for _, path := range glob(t, pattern) {
 			m, views := newModel(), ""

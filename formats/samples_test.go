@@ -64,6 +64,13 @@ var samples = []sample{
 		design.create,design:steiner,root:1,customers:[2]`, true},
 	{"prizes", stpGraph + "SECTION Terminals\nTerminals 3\nRootP 1\nTP 2 7.5\nTP 4 1\nEND\nEOF\n", formats.STP, stpArcs + `node.add,node:4
 		design.create,design:steiner,model:prize,root:1,prizes:{2:7.5,4:1}`, true},
+	{"node weights", "SECTION Graph\nNodes 3\nEdges 2\nE 1 2\nE 2 3\nEND\nSECTION Terminals\nTerminals 3\nT 1 2.5\nT 2 -1e-1\nT 3 0\nEND\nEOF\n", formats.STP, `
+		arc.add,from:1,to:2,both:true
+		arc.add,from:2,to:3,both:true
+		design.create,design:subgraph,model:subgraph,weights:{1:2.5,2:-1e-1,3:0}`, true},
+	{"node weights with arcs", "SECTION Graph\nNodes 2\nArcs 1\nA 1 2\nEND\nSECTION Terminals\nRoot 1\nT 2 -4\nEND\nEOF\n", formats.STP, `
+		arc.add,from:1,to:2
+		design.create,design:subgraph,model:subgraph,root:1,directed:true,weights:{2:-4}`, true},
 	{"IGDP", "2\n3 2 \n1 1 0 1\n1 0 0\n0 2 0\n1 0\n0 1\n", formats.IGDP, `
 		node.add,node:0:1,layer:0
 		node.add,node:0:0,layer:0
