@@ -65,9 +65,7 @@ func (r recipe) events() []events.Op {
 	ops := []events.Op{&events.NetworkCreate{}}
 	for _, e := range nearestPairs(points, tree, paperEdges[r.class][r.nodes]) {
 		b := math.Round(1e4 * points[e[0]].distance(points[e[1]]))
-		times := func(factor float64) events.Decimal { return events.FormatUnits(int64(math.Round(factor*b)), 0) }
-		ops = append(ops, &events.ArcAdd{From: strconv.Itoa(e[0]), To: strconv.Itoa(e[1]), Both: true,
-			Cost: times(1), PrimaryCost: times(1 + r.beta), RecoveryCost: events.RecoveryCost{All: times(r.beta + r.epsilon)}})
+		ops = append(ops, r.link(strconv.Itoa(e[0]), strconv.Itoa(e[1]), b))
 	}
 
 	sample := func(from []string, n int) []string {
@@ -88,6 +86,12 @@ func (r recipe) events() []events.Op {
 		create.Scenarios["s"+strconv.Itoa(k)] = sample(customers, (len(customers)+5)/10)
 	}
 	return append(ops, create)
+}
+
+// link prices an edge whose secondary link costs b.
+func (r recipe) link(from, to string, b float64) *events.ArcAdd {
+	times := func(factor float64) events.Decimal { return events.FormatUnits(int64(math.Round(factor*b)), 0) }
+	return &events.ArcAdd{From: from, To: to, Both: true, Cost: times(1), PrimaryCost: times(1 + r.beta), RecoveryCost: events.RecoveryCost{All: times(r.beta + r.epsilon)}}
 }
 
 // nearestPairs adds the shortest edges to the given ones, until there are enough

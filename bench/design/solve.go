@@ -24,6 +24,7 @@ type planner struct {
 	network reopt.Network
 	offset  int64
 	solver  anytime.Solver
+	edges   []design.Edge
 }
 
 func newPlanner(engine *highs.Engine) *planner { return &planner{solver: design.NewSolver(engine)} }
@@ -81,11 +82,14 @@ func (p *planner) solve(limit time.Duration) (h history, err error) {
 		slowestStop = max(slowestStop, elapsed()-deadline)
 	}
 	for i, document := range documents {
-		var amounts struct{ Cost, Bound float64 }
+		var amounts struct {
+			Cost, Bound float64
+			Edges       []design.Edge
+		}
 		if err := json.Unmarshal(document, &amounts); err != nil {
 			return nil, err
 		}
-		h[i].cost, h[i].bound = amounts.Cost, amounts.Bound
+		h[i].cost, h[i].bound, p.edges = amounts.Cost, amounts.Bound, amounts.Edges
 	}
 	return h, nil
 }
@@ -93,10 +97,21 @@ func (p *planner) solve(limit time.Duration) (h history, err error) {
 func solveCold(engine *highs.Engine, ops []events.Op, limit time.Duration) (history, error) {
 	p := newPlanner(engine)
 	defer p.solver.Close()
+	return p.solveAfter(limit, ops...)
+}
+
+func (p *planner) solveAfter(limit time.Duration, ops ...events.Op) (history, error) {
 	if err := p.apply(ops...); err != nil {
 		return nil, err
 	}
 	return p.solve(limit)
+}
+
+// uses reports whether the last design has a link.
+func (p *planner) uses(arc *events.ArcAdd) bool {
+	return slices.ContainsFunc(p.edges, func(e design.Edge) bool {
+		return e.From == arc.From && e.To == arc.To || e.From == arc.To && e.To == arc.From
+	})
 }
 
 // seconds is the time to the proof, or the limit if there was none.

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strconv"
@@ -11,10 +12,11 @@ import (
 	"github.com/reoptd/reoptd/reopt/highs"
 )
 
-// promotion makes a random node a primary customer: in all scenarios, which is the
+func promotion(r recipe) events.Op { return promote(r, rand.New(rand.NewPCG(r.seed, 0)), false) }
+
+// promote makes a random node a primary customer: in all scenarios, which is the
 // event's default, or in one.
-func promotion(r recipe, inOne bool) events.Op {
-	rng := rand.New(rand.NewPCG(r.seed, 0))
+func promote(r recipe, rng *rand.Rand, inOne bool) events.Op {
 	op := &events.CustomerAdd{Design: designName, Node: strconv.Itoa(1 + rng.IntN(r.nodes-1)), Primary: true}
 	if inOne {
 		op.Scenarios = []string{"s" + strconv.Itoa(rng.IntN(scenarios))}
@@ -26,23 +28,17 @@ func promotion(r recipe, inOne bool) events.Op {
 func solveWarm(engine *highs.Engine, ops []events.Op, event events.Op, before, after time.Duration) (history, error) {
 	p := newPlanner(engine)
 	defer p.solver.Close()
-	if err := p.apply(ops...); err != nil {
+	if _, err := p.solveAfter(before, ops...); err != nil {
 		return nil, err
 	}
-	if _, err := p.solve(before); err != nil {
-		return nil, err
-	}
-	if err := p.apply(event); err != nil {
-		return nil, err
-	}
-	return p.solve(after)
+	return p.solveAfter(after, event)
 }
 
 // repair times the first design after an event that interrupts a large search.
 func repair(engine *highs.Engine, count int, limit time.Duration) error {
 	var millis sample
 	for _, r := range append(recipes("G", 1000, count, false), recipes("SC", 1000, count, false)...) {
-		h, err := solveWarm(engine, r.events(), promotion(r, false), limit, 0)
+		h, err := solveWarm(engine, r.events(), promotion(r), limit, 0)
 		if err != nil {
 			return err
 		}
@@ -58,7 +54,7 @@ func repair(engine *highs.Engine, count int, limit time.Duration) error {
 func recoverQuality(engine *highs.Engine, count int, limit time.Duration) error {
 	var overBest, overBound sample
 	for _, r := range recipes("G", 100, count, false) {
-		h, err := solveWarm(engine, r.events(), promotion(r, false), limit/4, limit)
+		h, err := solveWarm(engine, r.events(), promotion(r), limit/4, limit)
 		if err != nil {
 			return err
 		}
@@ -72,34 +68,71 @@ func recoverQuality(engine *highs.Engine, count int, limit time.Duration) error 
 	return nil
 }
 
-// reprove compares the proof after an event with a cold solve of the same problem.
+// A change is a kind of event. It may look at the recipe's events and at the last design.
+type change struct {
+	name string
+	make func(r recipe, rng *rand.Rand, used func(*events.ArcAdd) bool) events.Op
+}
+
+var changes = []change{
+	{"a primary customer", func(r recipe, rng *rand.Rand, _ func(*events.ArcAdd) bool) events.Op { return promote(r, rng, false) }},
+	{"a dearer link of the design", func(r recipe, rng *rand.Rand, used func(*events.ArcAdd) bool) events.Op {
+		return reprice(r, rng, used, 1.25)
+	}},
+	{"a cheaper link elsewhere", func(r recipe, rng *rand.Rand, used func(*events.ArcAdd) bool) events.Op {
+		return reprice(r, rng, func(arc *events.ArcAdd) bool { return !used(arc) }, 0.8)
+	}},
+	{"a primary customer in one scenario", func(r recipe, rng *rand.Rand, _ func(*events.ArcAdd) bool) events.Op { return promote(r, rng, true) }},
+}
+
+// reprice scales all first prices of a random link.
+func reprice(r recipe, rng *rand.Rand, allowed func(*events.ArcAdd) bool, factor float64) events.Op {
+	for ops := r.events(); ; {
+		if arc, ok := ops[rng.IntN(len(ops))].(*events.ArcAdd); ok && allowed(arc) {
+			b, _ := strconv.ParseFloat(string(arc.Cost), 64)
+			scaled := r.link(arc.From, arc.To, math.Round(factor*b))
+			return &events.Batch{Events: []events.Op{&events.ArcRemove{From: arc.From, To: arc.To, Both: true}, scaled}}
+		}
+	}
+}
+
+// reprove sends each instance each kind of change, again and again until one needs a search.
+// It compares that proof with a cold solve of the same problem.
 func reprove(engine *highs.Engine, count int, limit time.Duration) error {
-	for _, inOne := range []bool{false, true} {
-		var speedups, searched sample
-		for _, r := range recipes("G", 50, count, false) {
-			event := promotion(r, inOne)
-			warm, err := solveWarm(engine, r.events(), event, limit, limit)
-			if err != nil {
-				return err
+	speedups, sent := map[string]sample{}, map[string]int{}
+	for _, r := range recipes("G", 50, count, false) {
+		p, ops, rng := newPlanner(engine), r.events(), rand.New(rand.NewPCG(r.seed, 0))
+		defer p.solver.Close()
+		if _, err := p.solveAfter(limit, ops...); err != nil {
+			return err
+		}
+		for _, c := range changes {
+			var warm history
+			for warm == nil || warm[0].proven {
+				ops = append(ops, c.make(r, rng, p.uses))
+				sent[c.name]++
+				var err error
+				warm, err = p.solveAfter(limit, ops[len(ops)-1])
+				if err != nil {
+					return err
+				}
 			}
-			cold, err := solveCold(engine, append(r.events(), event), limit)
+			cold, err := solveCold(engine, ops, limit)
 			if err != nil {
 				return err
 			}
 			if w, c := warm.last(), cold.last(); w.bound > c.cost || c.bound > w.cost {
 				return fmt.Errorf("%v: warm gives %v, and cold %v", r, w, c)
 			}
-			speedups = append(speedups, cold.seconds(limit)/warm.seconds(limit))
-			if !warm[0].proven {
-				searched = append(searched, speedups[len(speedups)-1])
-			}
-			fmt.Printf("%-32v cold %7.3f s  warm %7.3f s  %7.1f×\n", r, cold.seconds(limit), warm.seconds(limit), speedups[len(speedups)-1])
-		}
-		fmt.Printf("primary in one scenario only: %v; median speed-up %.1f×; %d of %d needed a search\n",
-			inOne, speedups.median(), len(searched), count)
-		if len(searched) > 0 {
-			fmt.Printf("those that did: median %.1f×, least %.1f×\n", searched.median(), slices.Min(searched))
+			speedup := cold.seconds(limit) / warm.seconds(limit)
+			speedups[c.name], speedups["all"] = append(speedups[c.name], speedup), append(speedups["all"], speedup)
+			fmt.Printf("%-28v %-34s cold %7.3f s  warm %7.3f s  %7.1f×\n", r, c.name, cold.seconds(limit), warm.seconds(limit), speedup)
 		}
 	}
+	for _, c := range changes {
+		s := speedups[c.name]
+		fmt.Printf("%-34s %d of %d needed a search: median %.1f×, from %.1f× to %.1f×\n", c.name, len(s), sent[c.name], s.median(), slices.Min(s), slices.Max(s))
+	}
+	fmt.Printf("all that needed a search: median %.1f×\n", speedups["all"].median())
 	return nil
 }

@@ -81,6 +81,8 @@ type candidate struct {
 	column int32
 	score  float64
 	bounds [2]float64
+	// proofs are the trials that have closed a side.
+	proofs [2]*keptLP
 }
 
 // branch splits n by reliability branching (Achterberg, Koch and Martin,
@@ -105,7 +107,7 @@ func (s *Search) branch(ctx context.Context, n *node) error {
 			break
 		}
 	}
-	s.split(n, best.column, s.x[best.column], best.bounds)
+	s.split(n, best, s.x[best.column])
 	return nil
 }
 
@@ -129,7 +131,7 @@ func (s *Search) rank(n *node) []candidate {
 		for side := range rise {
 			rise[side] *= s.history[j].mean(side, all.mean(side, s.step))
 		}
-		candidates = append(candidates, candidate{j, s.score(rise), [2]float64{n.bound, n.bound}})
+		candidates = append(candidates, candidate{column: j, score: s.score(rise), bounds: [2]float64{n.bound, n.bound}})
 	}
 	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.score, a.score) })
 	return candidates
@@ -155,6 +157,9 @@ func (s *Search) try(ctx context.Context, n *node, c *candidate) (finished bool,
 			return false, nil
 		}
 		c.bounds[side] = max(c.bounds[side], proof.bound)
+		if proof.bound > s.cutoff() {
+			c.proofs[side] = s.keep(solution)
+		}
 		if solution.Status == highs.Infeasible {
 			solution.Objective = min(s.model.Best(), value+math.Abs(value)+s.step)
 		}
@@ -171,13 +176,16 @@ func (s *Search) sides(j int32, at float64) [2]change {
 
 // split replaces n by its two children. The search dives into the likelier one
 // while that is not far behind the best open node, because the LP is warm there.
-func (s *Search) split(n *node, j int32, at float64, bounds [2]float64) {
+func (s *Search) split(n *node, c candidate, at float64) {
+	j, bounds := c.column, c.bounds
 	var children []*node
+	records := s.recordSplit(n, j, at, [2]float32{s.riseOf(bounds[down]), s.riseOf(bounds[up])})
 	for side, narrowed := range s.sides(j, at) {
 		if bounds[side] > s.cutoff() {
+			s.record(records[side], c.proofs[side])
 			continue
 		}
-		child := &node{parent: n, changes: []change{narrowed}, bound: bounds[side]}
+		child := &node{parent: n, changes: []change{narrowed}, bound: bounds[side], record: records[side]}
 		if len(n.values) > 0 {
 			child.origin = &branching{j, side, distances(at)[side], n.values[len(n.values)-1]}
 		}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/reoptd/reoptd/internal/testkit/highstest"
@@ -84,7 +85,7 @@ func (c *cover) enumerate() float64 {
 	best, x := math.Inf(1), make([]float64, len(c.Columns))
 	for set := range 1 << len(x) {
 		for j := range x {
-			x[j] = float64(set >> j & 1)
+			x[j] = min(float64(set>>j&1), c.Columns[j].Upper)
 		}
 		if c.cost(x) < best && c.violated(x) == nil {
 			best = c.cost(x)
@@ -173,6 +174,33 @@ func TestMemorySavesWork(t *testing.T) {
 	}
 	if warm > cold*2/3 {
 		t.Errorf("warm searches added %d cuts, and cold ones %d", warm, cold)
+	}
+}
+
+// Within a process a Memory also has the nodes' duals, which must hold up whatever has changed.
+func TestKeptLeavesSpareLPs(t *testing.T) {
+	var cold, warm int
+	for seed := range uint64(40) {
+		first := randomCover(seed)
+		search := first.solve(t, nil, t.Context)
+		again := randomCover(seed)
+		again.best = first.best
+		if stats := search.Stats(); stats.Nodes > 0 && !first.Approach {
+			cold, warm = cold+stats.Solves, warm+again.solve(t, search.Memory(), t.Context).Stats().Solves
+		}
+		rng, costs := rand.New(rand.NewPCG(seed, 1)), first.Columns
+		for range 5 {
+			changed := randomCover(seed)
+			changed.Columns = slices.Clone(costs)
+			changed.Columns[rng.IntN(12)].Cost *= float64(rng.IntN(3))
+			costs = slices.Clone(changed.Columns)
+			changed.Columns[rng.IntN(12)].Upper = float64(rng.IntN(2))
+			changed.hidden[rng.IntN(25)].Lower -= float64(rng.IntN(3))
+			search = changed.solve(t, search.Memory(), t.Context)
+		}
+	}
+	if warm > cold/5 {
+		t.Errorf("the same problems took %d LPs again, and %d at first", warm, cold)
 	}
 }
 

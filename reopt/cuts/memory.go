@@ -2,6 +2,7 @@ package cuts
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
 
@@ -12,12 +13,13 @@ import (
 const maxRemembered = 1 << 19
 
 // A Memory is what one search can pass to the next, on a changed problem: its
-// cuts, the basis or rough solution of its root, and its branching history.
+// cuts, the basis or rough solution of its root, its tree, and its branching history.
 // It is plain data, fit for JSON. It only guides, so a stale or damaged one costs
 // time and nothing else.
 type Memory struct {
 	Columns []rememberedColumn `json:"columns"`
 	Rows    []rememberedRow    `json:"rows"`
+	Tree    *fork              `json:"tree,omitempty"`
 }
 
 type rememberedColumn struct {
@@ -43,7 +45,11 @@ func (s *Search) Memory() *Memory {
 	if b == nil {
 		b = &basis{}
 	}
-	m := &Memory{}
+	m := &Memory{Tree: s.root.record.clone()}
+	if !m.Tree.isSplit() {
+		// A search that has not left its root passes on the tree that it was given.
+		m.Tree = s.root.guide
+	}
 	status := make([]highs.BasisStatus, len(s.columns))
 	for _, j := range b.basic {
 		status[j] = highs.Basic
@@ -90,6 +96,7 @@ func (s *Search) Recall(m *Memory, rebuild func(recipe []int32) (Row, bool)) {
 	for j, c := range s.columns {
 		index[c.Key] = int32(j)
 	}
+	s.root.guide, s.past = m.Tree, past{columnOf: maps.Clone(index), rebuild: rebuild, rows: map[uint64]*cut{}}
 	var columns []int32
 	for _, c := range m.Columns {
 		j, ok := index[c.Key]
@@ -109,13 +116,7 @@ func (s *Search) Recall(m *Memory, rebuild func(recipe []int32) (Row, bool)) {
 
 	seen := map[*cut]bool{}
 	for _, r := range m.Rows {
-		c := s.pool.byKey[r.Key]
-		if c == nil && r.Recipe != nil {
-			if row, ok := rebuild(r.Recipe); ok && validateRows([]Row{row}, len(s.columns)) == nil {
-				c = s.pool.intern(row)
-				s.pool.keep(c)
-			}
-		}
+		c := s.recallRow(r.Key, r.Recipe)
 		if c == nil || seen[c] {
 			continue
 		}
@@ -123,18 +124,41 @@ func (s *Search) Recall(m *Memory, rebuild func(recipe []int32) (Row, bool)) {
 		if s.approach != nil && r.Dual != 0 {
 			s.approach.resume(c, float64(r.Dual))
 		}
-		switch {
-		case r.Status == highs.AtLower && !math.IsInf(c.Lower, 0):
-			b.rowsAtLower = append(b.rowsAtLower, c)
-		case r.Status == highs.AtUpper && !math.IsInf(c.Upper, 0):
-			b.rowsAtUpper = append(b.rowsAtUpper, c)
-		}
+		b.addRow(c, r.Status)
 	}
 	if s.approach == nil {
 		s.activate(columns)
 		s.load(b)
 	} else if len(b.basic) > 0 {
 		s.approach.basis = b
+	}
+}
+
+// recallRow finds an earlier search's row in the pool, or builds it again. It may return nil.
+func (s *Search) recallRow(key uint64, recipe []int32) *cut {
+	if c := s.pool.byKey[key]; c != nil || recipe == nil {
+		return c
+	}
+	// A row that was built again may have another key, or have left the pool since.
+	if c, seen := s.past.rows[key]; seen && (c == nil || c.pooled) {
+		return c
+	}
+	var c *cut
+	if row, ok := s.past.rebuild(recipe); ok && validateRows([]Row{row}, len(s.columns)) == nil {
+		c = s.pool.intern(row)
+		s.pool.keep(c)
+	}
+	s.past.rows[key] = c
+	return c
+}
+
+// addRow takes a status from an earlier search, unless the row no longer has that side.
+func (b *basis) addRow(c *cut, status highs.BasisStatus) {
+	switch {
+	case status == highs.AtLower && !math.IsInf(c.Lower, 0):
+		b.rowsAtLower = append(b.rowsAtLower, c)
+	case status == highs.AtUpper && !math.IsInf(c.Upper, 0):
+		b.rowsAtUpper = append(b.rowsAtUpper, c)
 	}
 }
 

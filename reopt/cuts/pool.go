@@ -25,6 +25,8 @@ type cut struct {
 	dual float64
 	// lastTight is the last solve in which the row was binding, or when it entered.
 	lastTight int
+	// name is made when a node is first kept with the row.
+	name *rowName
 }
 
 // A pool holds the cuts that have been in the LP. When it is full, those that

@@ -27,11 +27,22 @@ func (s *Search) work(ctx context.Context) error {
 		return s.approachRoot(ctx)
 	}
 	n := s.current
+	if n.guide != nil && !n.revisited && s.revisit(n) {
+		return nil
+	}
 	solution, err := s.evaluate(ctx, n)
 	if err != nil || solution.Status == highs.Interrupted {
 		return err
 	}
+	kept := false
+	keep := func() {
+		if !kept && n.record != nil {
+			kept, n.record.Rise = true, s.riseOf(n.bound)
+			s.record(n.record, s.keep(solution))
+		}
+	}
 	if n.bound > s.cutoff() {
+		keep()
 		s.learn(n, min(n.bound, s.model.Best()))
 		s.current = nil
 		return nil
@@ -42,7 +53,9 @@ func (s *Search) work(ctx context.Context) error {
 	}
 	s.learn(n, solution.Objective)
 	n.values = append(n.values, solution.Objective)
-	s.fixByReducedCost(n)
+	if s.fixByReducedCost(n) {
+		keep()
+	}
 	if n == s.root {
 		s.rootBasis = s.basis()
 	}
@@ -64,6 +77,7 @@ func (s *Search) work(ctx context.Context) error {
 	}
 	switch {
 	case n.bound > s.cutoff():
+		keep()
 		s.current = nil
 	case !settled:
 		s.retire(slackAge)
@@ -73,10 +87,17 @@ func (s *Search) work(ctx context.Context) error {
 	case integral:
 		s.splitUnclosed(n)
 	default:
+		keep()
 		if n == s.root && s.rootProof == nil {
 			s.leaveRoot()
+			if n.guide.isSplit() {
+				n.revisited = false
+				return nil
+			}
 		}
-		return s.branch(ctx, n)
+		if !s.follow(n) {
+			return s.branch(ctx, n)
+		}
 	}
 	return nil
 }
@@ -140,14 +161,17 @@ func (s *Search) splitUnclosed(n *node) {
 		s.unresolved = min(s.unresolved, n.bound)
 	default:
 		s.roundingFailures++
-		s.split(n, free, min(math.Round(s.x[free]), s.upper[free]-1)+0.5, [2]float64{n.bound, n.bound})
+		s.split(n, candidate{column: free, bounds: [2]float64{n.bound, n.bound}}, min(math.Round(s.x[free]), s.upper[free]-1)+0.5)
 	}
 }
 
-func (s *Search) fixByReducedCost(n *node) {
-	for _, c := range s.latest.fixings(s.columns, s.lower, s.upper, s.cutoff()) {
+// fixByReducedCost reports whether it has fixed any column.
+func (s *Search) fixByReducedCost(n *node) bool {
+	changes := s.latest.fixings(s.columns, s.lower, s.upper, s.cutoff())
+	for _, c := range changes {
 		s.narrow(n, c)
 	}
+	return len(changes) > 0
 }
 
 func (s *Search) narrow(n *node, c change) {

@@ -24,6 +24,10 @@ type node struct {
 	bound   float64
 	start   *basis
 	origin  *branching
+	// record is the node as the next search will see it, and guide as the last one left it.
+	// Either may be nil. Revisited is set once the guide has been applied.
+	record, guide *fork
+	revisited     bool
 	// values are the LP's values in the rounds so far.
 	values []float64
 	// stalled ends the separation of fractional points, and retried is set after
@@ -56,6 +60,7 @@ type Search struct {
 	rootBasis                *basis
 	history                  []pseudocost
 	probeIterations          int
+	past                     past
 	err                      error
 }
 
@@ -71,7 +76,7 @@ func New(engine *highs.Engine, f Formulation, model Model) (*Search, error) {
 	r := newRelaxation(engine, &f)
 	s := &Search{
 		model: model, step: f.Step, relaxation: r,
-		root:        &node{bound: math.Inf(-1)},
+		root:        &node{bound: math.Inf(-1), record: &fork{}, revisited: true},
 		unresolved:  math.Inf(1),
 		globalLower: slices.Clone(r.lower), globalUpper: slices.Clone(r.upper),
 		history: make([]pseudocost, len(f.Columns)),
