@@ -3,6 +3,7 @@
 package capacity
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math/bits"
@@ -164,8 +165,13 @@ func (in *instance) First(last model.Solution) (units []int64, cost, bound int64
 			units[a>>1] = min(max(link.Units, 0), in.most)
 		}
 	}
-	p := newPlan(in, func() {})
-	p.build(units, 1, nil)
+	if len(last.Edges) == 0 {
+		units = in.onSpanningTree()
+	} else {
+		p := newPlan(in, func() {})
+		p.build(units, 1, nil)
+		units = p.units
+	}
 	// Each node needs its largest balance on its own edges, and an edge has two ends.
 	for v := range in.NumNodes() {
 		cheapest := steiner.Far
@@ -174,7 +180,35 @@ func (in *instance) First(last model.Solution) (units []int64, cost, bound int64
 		}
 		bound += cheapest * in.need([]int32{v})
 	}
-	return p.units, p.total, bound / 2
+	return units, in.priceOf(units), bound / 2
+}
+
+// onSpanningTree sends all flows along the cheapest spanning forest, which takes no search.
+func (in *instance) onSpanningTree() []int64 {
+	order := make([]int32, len(in.Edges))
+	for e := range order {
+		order[e] = int32(e)
+	}
+	slices.SortStableFunc(order, func(e, f int32) int { return cmp.Compare(in.cost[e], in.cost[f]) })
+	nodes, parent := in.OrientForest(steiner.Forest(in.Graph, order))
+	units := make([]int64, len(in.Edges))
+	for _, balance := range in.balance {
+		below := slices.Clone(balance)
+		for _, v := range slices.Backward(nodes) {
+			if a := parent[v]; a != steiner.None {
+				units[a>>1] = max(units[a>>1], below[v], -below[v])
+				below[in.Tail(a)] += below[v]
+			}
+		}
+	}
+	return units
+}
+
+func (in *instance) priceOf(units []int64) (total int64) {
+	for e, n := range units {
+		total += n * in.cost[e]
+	}
+	return total
 }
 
 // need is the least capacity around a set of nodes.

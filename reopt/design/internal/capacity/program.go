@@ -152,12 +152,8 @@ func (p *program) round(_ context.Context, x []float64, feasible bool) {
 	if feasible {
 		p.restart(units, 1)
 		// Paths that are short but not free can miss the point's own flows.
-		var total int64
-		for e, n := range units {
-			total += n * p.cost[e]
-		}
 		if p.carries(units) {
-			p.r.Offer(units, total)
+			p.r.Offer(units, p.priceOf(units))
 		}
 		return
 	}

@@ -27,6 +27,7 @@ func (in *instance) Search(r *driver.Run[[]int64]) error {
 	}
 	s := &search{newPlan(in, r.Pause), r}
 	if !r.Warm() {
+		s.restart(make([]int64, len(in.Edges)), 1)
 		s.restart(make([]int64, len(in.Edges)), constructionSteps)
 	}
 	s.restart(r.Best(), 1)

@@ -93,7 +93,7 @@ func (in *instance) bestResponse(edges []int32, weight []float64, pinned scenari
 	edges = slices.Clone(edges)
 	slices.SortStableFunc(edges, func(a, b int32) int { return cmp.Compare(weight[b], weight[a]) })
 	forest := steiner.Forest(in.Graph, edges)
-	order, parent := in.orientForest(forest)
+	order, parent := in.OrientForest(forest)
 	inForest := steiner.Mark(len(in.Edges), forest)
 	others := slices.DeleteFunc(slices.Clone(edges), func(e int32) bool { return inForest[e] })
 
@@ -126,24 +126,4 @@ func (in *instance) bestResponse(edges []int32, weight []float64, pinned scenari
 		best, longest = slices.Clone(s), length
 	}
 	return best
-}
-
-// orientForest is Graph.Orient for all the trees of a forest.
-func (in *instance) orientForest(forest []int32) (order, parent []int32) {
-	inForest, seen := steiner.Mark(len(in.Edges), forest), make([]bool, len(in.IDs))
-	parent = slices.Repeat([]int32{steiner.None}, len(in.IDs))
-	for _, e := range forest {
-		next := len(order)
-		if top := in.Edges[e].U; !seen[top] {
-			order, seen[top] = append(order, top), true
-		}
-		for ; next < len(order); next++ {
-			for _, a := range in.Out(order[next]) {
-				if w := in.Head(a); inForest[a>>1] && !seen[w] {
-					order, seen[w], parent[w] = append(order, w), true, a
-				}
-			}
-		}
-	}
-	return order, parent
 }

@@ -45,12 +45,14 @@ func (r Reduced) Spend(_ int, arc int32, amount int64) {
 // each cut that was raised; the set is valid only during the call. pause is
 // called often.
 func Ascend(g *Graph, root int32, demands []Demand, budget Budget, emit func(layer int, set []int32), pause func()) (bound int64) {
-	c := component{g: g, budget: budget, inside: newStamps(len(g.IDs))}
-	var active [][]bool
+	c := component{g: g, budget: budget, inside: newStamps(len(g.IDs)), toward: make([]int32, len(g.IDs))}
+	// active marks the root, the nodes whose demands are open, and some that the root reaches for
+	// nothing. Rooted marks the first and the last of those.
+	var active, rooted [][]bool
 	var waiting pqueue.Queue[int64, int32]
 	for i, d := range demands {
 		for len(active) <= d.Layer {
-			active = append(active, Mark(len(g.IDs), []int32{root}))
+			active, rooted = append(active, Mark(len(g.IDs), []int32{root})), append(rooted, Mark(len(g.IDs), []int32{root}))
 		}
 		if !active[d.Layer][d.Node] {
 			active[d.Layer][d.Node] = true
@@ -65,7 +67,8 @@ func Ascend(g *Graph, root int32, demands []Demand, budget Budget, emit func(lay
 			pause()
 			if !c.grow() {
 				// The root or another active node reaches this one for nothing.
-				active[d.Layer][d.Node] = false
+				active[d.Layer][d.Node] = rooted[d.Layer][d.Node]
+				c.markPath(rooted[d.Layer])
 				break
 			}
 			size := int64(len(c.cut))
@@ -98,6 +101,8 @@ type component struct {
 	nodes   []int32
 	scanned int
 	cut     []int32
+	// toward is the next node on the way to the demand.
+	toward []int32
 }
 
 func (c *component) restart(d Demand, active []bool) {
@@ -117,7 +122,7 @@ func (c *component) grow() bool {
 		switch left := c.budget.Left(c.layer, a); {
 		case left == 0:
 			c.inside.set(w)
-			c.nodes = append(c.nodes, w)
+			c.nodes, c.toward[w] = append(c.nodes, w), c.g.Head(a)
 			return !c.active[w]
 		case left < Far:
 			c.cut = append(c.cut, a)
@@ -145,6 +150,15 @@ func (c *component) grow() bool {
 		}
 	}
 	return true
+}
+
+// markPath follows a failed grow. If that has met a rooted node, the path from there is rooted
+// too, which ends later searches sooner.
+func (c *component) markPath(rooted []bool) {
+	for v := c.nodes[len(c.nodes)-1]; rooted[v] && v != c.nodes[0]; {
+		v = c.toward[v]
+		rooted[v], c.active[v] = true, true
+	}
 }
 
 func (c *component) raise() int64 {

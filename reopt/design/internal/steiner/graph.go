@@ -139,6 +139,26 @@ func (g *Graph) Orient(root int32, use func(e int32) bool) (order, parent []int3
 	return order, parent
 }
 
+// OrientForest is Orient for all the trees of a forest.
+func (g *Graph) OrientForest(forest []int32) (order, parent []int32) {
+	inForest, seen := Mark(len(g.Edges), forest), make([]bool, len(g.IDs))
+	parent = slices.Repeat([]int32{None}, len(g.IDs))
+	for _, e := range forest {
+		next := len(order)
+		if top := g.Edges[e].U; !seen[top] {
+			order, seen[top] = append(order, top), true
+		}
+		for ; next < len(order); next++ {
+			for _, a := range g.Out(order[next]) {
+				if w := g.Head(a); inForest[a>>1] && !seen[w] {
+					order, seen[w], parent[w] = append(order, w), true, a
+				}
+			}
+		}
+	}
+	return order, parent
+}
+
 // Mark turns a list of indices below n into a table.
 func Mark(n int, list []int32) []bool {
 	marked := make([]bool, n)

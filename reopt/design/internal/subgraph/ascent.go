@@ -23,10 +23,19 @@ type ascent struct {
 	most int64
 }
 
-// ascend takes the weight that a set must exceed to be of interest. Charged to each root, it
-// keeps a second root from paying off. Emit, if not nil, sees the nodes within each cut that is
-// raised. The first is the node that the cut is for.
-func (p *problem) ascend(weight []int64, toBeat int64, emit func(set []int32), pause func()) *ascent {
+// An aim steers an ascent on a problem that has no root.
+type aim struct {
+	// toBeat is the weight that a set must exceed to be of interest. Charged to each root, it keeps
+	// a second root from paying off.
+	toBeat int64
+	// hub, unless it is none, is a root that is not charged. The bound is then a little weaker,
+	// but comes in near linear time.
+	hub int32
+}
+
+// ascend calls emit, if it is not nil, with the nodes within each cut that it raises. The first
+// is the node that the cut is for.
+func (p *problem) ascend(weight []int64, aim aim, emit func(set []int32), pause func()) *ascent {
 	source := p.count()
 	a := &ascent{problem: p, arcs: p.arcs(), rootArc: slices.Repeat([]int32{none}, len(p.nodes)), skipArc: slices.Repeat([]int32{none}, len(p.nodes))}
 	entry := func(v int32) int64 {
@@ -47,17 +56,18 @@ func (p *problem) ascend(weight []int64, toBeat int64, emit func(set []int32), p
 		edges, a.reduced = append(edges, steiner.Edge{U: from, V: to}), append(a.reduced, cost, steiner.Far)
 		return int32(len(a.reduced) - 2)
 	}
-	var charge int64
-	if p.root == none {
-		charge = max(toBeat, 0)
+	charge := func(v int32) int64 {
+		if p.root != none || v == aim.hub {
+			return 0
+		}
+		return max(aim.toBeat, 0)
 	}
-	a.most = charge
 	next := source + 1
 	for v, n := range p.nodes {
 		v := int32(v)
 		// With no directions and no limits, any positive node of a set can be its root.
 		if n.rootable && (p.directed || p.constrained() || !n.needless()) {
-			a.rootArc[v] = add(source, v, charge+entry(v))
+			a.rootArc[v] = add(source, v, charge(v)+entry(v))
 		}
 		switch {
 		case n.required:
@@ -77,10 +87,23 @@ func (p *problem) ascend(weight []int64, toBeat int64, emit func(set []int32), p
 			emit(set)
 		}
 	}, pause)
-	a.most -= paid
-	if paid >= steiner.Far {
-		a.most = -steiner.Far
+	// A set gets back what the cuts have used of its root's charge.
+	refund := -steiner.Far
+	for v, arc := range a.rootArc {
+		if arc != none {
+			refund = max(refund, charge(int32(v))-a.reduced[arc])
+		}
 	}
+	if paid >= steiner.Far || refund == -steiner.Far {
+		a.most = -steiner.Far
+		return a
+	}
+	for v, arc := range a.rootArc {
+		if arc != none {
+			a.reduced[arc] += refund - charge(int32(v))
+		}
+	}
+	a.most += refund - paid
 	return a
 }
 

@@ -1,6 +1,7 @@
 package subgraph
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
@@ -138,6 +139,10 @@ func (p *problem) largestPart(set []int32) (part []int32) {
 		return last
 	}
 	return part
+}
+
+func (p *problem) heaviest(nodes []int32) int32 {
+	return slices.MaxFunc(nodes, func(u, v int32) int { return cmp.Compare(p.nodes[u].weight, p.nodes[v].weight) })
 }
 
 func (p *problem) weigh(set []int32) (weight int64) {

@@ -113,7 +113,7 @@ func (p *program) addAscentCuts(m multipliers) {
 	const mostNodes = 1 << 19
 	weight, constant := m.apply(p.problem)
 	size := 0
-	p.ascend(weight, -p.s.r.Cost()-constant, func(set []int32) {
+	p.ascend(weight, aim{-p.s.r.Cost() - constant, none}, func(set []int32) {
 		size += len(set) + len(p.nodes)/16
 		if size > mostNodes {
 			return

@@ -12,6 +12,9 @@ import (
 // The moves of the local search: before an LP, and in place of one.
 const firstMoves, lastMoves = 100, 5000
 
+// Past manyNodes, the first ascent without a root is a quick one.
+const manyNodes = 10_000
+
 type search struct {
 	*instance
 	r     *driver.Run[[]int32]
@@ -39,7 +42,7 @@ func (in *instance) Search(r *driver.Run[[]int32]) error {
 		if p.problem == nil || p.root != none || p.directed || p.constrained() {
 			continue
 		}
-		heaviest := slices.MaxFunc(p.roots(), func(u, v int32) int { return cmp.Compare(p.nodes[u].weight, p.nodes[v].weight) })
+		heaviest := p.heaviest(p.roots())
 		with, without := p.edit(), p.edit()
 		with.nodes[heaviest].required, without.dropped[heaviest] = true, true
 		s.open = append(s.open, &part{problem: with.done(), bound: p.bound}, &part{problem: without.done(), bound: p.bound})
@@ -97,10 +100,13 @@ func (s *search) tighten(p *part) {
 			break
 		}
 		current, before := p.problem, len(p.nodes)+len(p.arcs())
-		b := newBuilder(current, s.r.Rand, s.r.Pause)
+		b, hub := newBuilder(current, s.r.Rand, s.r.Pause), none
+		if round == 0 && current.root == none && len(current.nodes) > manyNodes {
+			hub = current.heaviest(slices.Concat(s.bestIn(current), current.roots()[:1]))
+		}
 		relax := func(m multipliers) (a *ascent, constant int64) {
 			weight, constant := m.apply(current)
-			a = current.ascend(weight, -s.r.Cost()-constant, nil, s.r.Pause)
+			a = current.ascend(weight, aim{-s.r.Cost() - constant, hub}, nil, s.r.Pause)
 			if a.most == -steiner.Far {
 				constant = 0
 			}
@@ -118,12 +124,12 @@ func (s *search) tighten(p *part) {
 		if p.problem == nil {
 			return
 		}
-		s.explore(current, firstMoves/(1+len(current.nodes)/200))
+		s.explore(current, 3+firstMoves/(1+len(current.nodes)/200))
 		if s.r.Cost() == model.NoSolution {
 			return
 		}
 		p.problem = a.fix(-s.r.Cost() + int64(s.grain) - constant)
-		if p.problem != nil && 20*(len(p.nodes)+len(p.arcs())) >= 19*before {
+		if p.problem != nil && 20*(len(p.nodes)+len(p.arcs())) >= 19*before && hub == none {
 			return
 		}
 	}
@@ -138,7 +144,7 @@ func (s *search) withinLimits(p *problem) *problem {
 		for v, n := range p.nodes {
 			weight[v] = -use(n)
 		}
-		p = p.ascend(weight, 0, nil, s.r.Pause).fix(-limit)
+		p = p.ascend(weight, aim{hub: none}, nil, s.r.Pause).fix(-limit)
 	}
 	if p != nil && p.root != none && p.budget != unlimited {
 		drop(p.budget, func(n node) int64 { return n.cost })
@@ -151,10 +157,7 @@ func (s *search) withinLimits(p *problem) *problem {
 
 // favour returns noisy discounts that are greater on some nodes.
 func (s *search) favour(p *problem, nodes []int32) func(v int32) float64 {
-	favoured := make([]bool, len(p.nodes))
-	for _, v := range nodes {
-		favoured[v] = true
-	}
+	favoured := steiner.Mark(len(p.nodes), nodes)
 	return func(v int32) float64 {
 		if favoured[v] {
 			return 0.3 * s.r.Rand.Float64()
@@ -163,15 +166,17 @@ func (s *search) favour(p *problem, nodes []int32) func(v int32) float64 {
 	}
 }
 
+// bestIn is what a problem has of the best set.
+func (s *search) bestIn(p *problem) []int32 {
+	inBest := steiner.Mark(len(s.nodes), s.r.Best())
+	return p.where(func(n *node) bool { return inBest[n.members[0]] })
+}
+
 // explore anneals from the best set. A move takes out some nodes near each other, and builds
 // on the rest. Without a root it may also start afresh elsewhere.
 func (s *search) explore(p *problem, moves int) {
 	b, random := newBuilder(p, s.r.Rand, s.r.Pause), s.r.Rand
-	inBest := make([]bool, len(s.nodes))
-	for _, v := range s.r.Best() {
-		inBest[v] = true
-	}
-	current := b.build(p.where(func(n *node) bool { return inBest[n.members[0]] }), nil)
+	current := b.build(s.bestIn(p), nil)
 	s.offer(p, current)
 	for move := range moves {
 		var kept []int32
