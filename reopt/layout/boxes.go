@@ -15,6 +15,26 @@ func (s *step) hasGroups() bool {
 	return slices.ContainsFunc(s.nodes, func(n node) bool { return n.group != "" })
 }
 
+// narrowGroups brings each group's new nodes into few layers.
+func (s *step) narrowGroups() {
+	if !s.hasGroups() {
+		return
+	}
+	var groups [][]int32
+	number, movable := map[string]int{}, make([]bool, len(s.nodes))
+	for v, n := range s.nodes {
+		if n.group == "" {
+			continue
+		}
+		if _, known := number[n.group]; !known {
+			number[n.group], groups = len(groups), append(groups, nil)
+		}
+		groups[number[n.group]] = append(groups[number[n.group]], int32(v))
+		movable[v] = s.kind[v] == ordering.New && n.declared == layering.Free
+	}
+	layering.Gather(s.layer, s.edges, groups, movable)
+}
+
 // joinGroups moves each new node without edges from layer 0, where it would only
 // stretch its box, to the first layer that the rest of its group has.
 func (s *step) joinGroups() {

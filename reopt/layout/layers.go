@@ -85,6 +85,7 @@ func (s *step) assignLayers(old *step, grow bool) carryOver {
 		s.insertLayers(c)
 	}
 	layering.Assign(s.layer, s.edges, MaxLayer)
+	s.narrowGroups()
 	s.joinGroups()
 	s.dropEmptyLayers(c)
 	return c

@@ -65,8 +65,9 @@ func graphAttributes(list []ast.Stmt) map[string]string {
 }
 
 func (g *dotGraph) dropAll(kind string, attributes map[string]string) {
-	for name := range attributes {
-		if !unnoticed.MatchString(name) {
+	for name, value := range attributes {
+		// Drawings do run from left to right.
+		if !unnoticed.MatchString(name) && (name != "rankdir" || value != "LR") {
 			g.drop("%s %s", kind, source.Quote(name))
 		}
 	}

@@ -60,3 +60,19 @@ func TestAssignAroundSettledNodes(t *testing.T) {
 		}
 	}
 }
+
+func TestGatherNarrowsAGroupAsFarAsItsEdgesAllow(t *testing.T) {
+	// 0→1→2→3 is a chain. 4 and 5 hang on 0, and 5 leads to 3.
+	edges := []Edge{{From: 0, To: 1}, {From: 1, To: 2}, {From: 2, To: 3}, {From: 0, To: 4}, {From: 0, To: 5}, {From: 5, To: 3}}
+	for _, c := range []struct{ group, want []int32 }{
+		{[]int32{3, 4}, []int32{0, 1, 2, 3, 3, 1}},
+		{[]int32{3, 4, 5}, []int32{0, 1, 2, 3, 2, 2}},
+		{[]int32{1, 3, 4}, []int32{0, 1, 2, 3, 1, 1}},
+	} {
+		layer := []int32{0, 1, 2, 3, 1, 1}
+		Gather(layer, edges, [][]int32{c.group}, slices.Repeat([]bool{true}, len(layer)))
+		if !slices.Equal(layer, c.want) {
+			t.Errorf("the group %v gives %v, want %v", c.group, layer, c.want)
+		}
+	}
+}
