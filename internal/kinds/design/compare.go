@@ -60,6 +60,8 @@ func minus(a, b json.Number) json.Number {
 
 func level(e design.Edge) string {
 	switch {
+	case e.Units == 1:
+		return "1 unit"
 	case e.Units > 0:
 		return fmt.Sprint(e.Units, " units")
 	case e.Primary:
@@ -85,16 +87,23 @@ func compare(before, after []byte) (view.Difference, error) {
 	for _, id := range c.Unreachable {
 		details = append(details, fmt.Sprintf("! %q is unreachable", id))
 	}
+	// Only some models' links have a level.
+	link := func(e design.Edge) string {
+		if e.Units == 0 && b.Model != "two-level" {
+			return fmt.Sprintf("%q–%q", e.From, e.To)
+		}
+		return fmt.Sprintf("%q–%q, %s", e.From, e.To, level(e))
+	}
 	for _, e := range b.Edges {
 		if old, kept := was[either(e.From, e.To)]; !kept {
-			c.Added, details = append(c.Added, e), append(details, fmt.Sprintf("+ %q–%q, %s", e.From, e.To, level(e)))
+			c.Added, details = append(c.Added, e), append(details, "+ "+link(e))
 		} else if level(old) != level(e) {
 			c.Changed, details = append(c.Changed, e), append(details, fmt.Sprintf("~ %q–%q, %s → %s", e.From, e.To, level(old), level(e)))
 		}
 	}
 	for _, e := range a.Edges {
 		if _, kept := is[either(e.From, e.To)]; !kept {
-			c.Removed, details = append(c.Removed, e), append(details, fmt.Sprintf("- %q–%q, %s", e.From, e.To, level(e)))
+			c.Removed, details = append(c.Removed, e), append(details, "- "+link(e))
 		}
 	}
 	for _, id := range c.Opened {
@@ -111,7 +120,7 @@ func compare(before, after []byte) (view.Difference, error) {
 
 func (c *changes) summary(a, b *design.Document) string {
 	objective, sign := "cost", "+"
-	if b.Value != "" {
+	if cmp.Or(a.Value, b.Value) != "" {
 		objective = "value"
 	}
 	if strings.HasPrefix(string(c.Difference), "-") {

@@ -52,6 +52,7 @@ export class DesignPanel {
   // hidden names the scenarios that are not drawn.
   hidden = new Set();
   #history = [];
+  #objective = "Cost";
   #parts = { summary: html("div"), chart: html("div"), model: html("div"), scenarios: html("div") };
 
   constructor(panel, onToggle) {
@@ -72,14 +73,17 @@ export class DesignPanel {
     const { bound, gap, status, model } = design, maximizes = "value" in design, cost = maximizes ? design.value : design.cost;
     // A value is charted as a cost, so that its bound lies below it too.
     const sign = maximizes ? -1 : 1;
-    this.#history.push({ time: performance.now(), cost: sign * cost, bound: sign * bound });
+    this.#objective = maximizes ? "Value" : "Cost";
+    if (cost === null) this.#history = [];
+    else this.#history.push({ time: performance.now(), cost: sign * cost, bound: sign * bound });
     show(
       this.#parts.summary,
       section(
-        `${maximizes ? "Value" : "Cost"}, ${model} model`,
+        `${this.#objective}, ${model} model`,
         headline(cost, status),
-        row("Proven bound", brief(bound)),
-        row("Gap", `${rounded(100 * gap)}%`),
+        bound !== null && row("Proven bound", brief(bound)),
+        cost !== null && row("Gap", `${rounded(100 * gap)}%`),
+        design.reason && quiet(design.reason),
         group("bad", "dot", "Unreachable", design.unreachable),
       ),
     );
@@ -95,6 +99,7 @@ export class DesignPanel {
 
   chart() {
     const now = performance.now(), history = this.#history;
+    if (history.length === 0) return show(this.#parts.chart);
     while (history.length > 1 && now - history[1].time > CHART_MS) history.shift();
     const start = Math.max(history[0].time, now - CHART_MS);
     const high = Math.max(...history.map((point) => point.cost));
@@ -110,12 +115,12 @@ export class DesignPanel {
       this.#parts.chart,
       svg(
         "svg",
-        { class: "chart", viewBox: "0 0 100 100", preserveAspectRatio: "none", role: "img", "aria-label": "Cost and bound over time" },
+        { class: "chart", viewBox: "0 0 100 100", preserveAspectRatio: "none", role: "img", "aria-label": `${this.#objective} and bound over time` },
         line("gap", [...costs, ...bounds.toReversed()]),
         line("bound", bounds),
         line("cost", costs),
       ),
-      row([...key("accent", "", "Cost"), ...key("good", "", "Bound")], html("span", { class: "quiet" }, `last ${Math.round((now - start) / 1000)} s`)),
+      row([...key("accent", "", this.#objective), ...key("good", "", "Bound")], html("span", { class: "quiet" }, `last ${Math.round((now - start) / 1000)} s`)),
     );
   }
 }

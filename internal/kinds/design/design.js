@@ -9,6 +9,7 @@ import { MapScene } from "../map.js";
 import { dots, drawLayers, pin, stroke, trace } from "../pen.js";
 import { calm, paint } from "../theme.js";
 import { drawSites } from "./sites.js";
+import { drawUnits } from "./units.js";
 
 const EVERY_MS = 200;
 const GLOW_MS = 1500;
@@ -116,12 +117,14 @@ export class DesignScene extends MapScene {
     const size = inView.length > 0 && inView.length < 300 ? 1 : 0.55;
     dots(context, inView.map((node) => this.atlas.onScreen(this.stage, node)), 2.5 * size, "road");
     if (model === "locational") this.#drawCandidates(context, inView);
+    if (model === "subgraph" || model === "clique") this.#drawWithin(context, this.#design.nodes, size);
 
     const plain = model === "two-level" ? ["secondary", 1.8] : ["accent", 3];
     this.#strokeLinks(context, edges.filter((edge) => edge.built), paint("ink", 0.2), 12 * size);
-    this.#strokeLinks(context, edges.filter((edge) => !edge.primary), paint(plain[0]), plain[1] * size);
+    this.#strokeLinks(context, edges.filter((edge) => !edge.primary && !edge.units), paint(plain[0]), plain[1] * size);
     this.#strokeLinks(context, edges.filter((edge) => edge.primary), paint("accent"), 5.5 * size);
     this.#drawUpgrades(context, size);
+    const numbers = drawUnits(context, this.stage, edges, (ids) => this.#spots(ids));
 
     const isJunction = new Set(junctions);
     const endsOf = (links) => this.#spots([...new Set(links.flatMap((edge) => [edge.from, edge.to]))].filter((id) => !isJunction.has(id)));
@@ -134,12 +137,22 @@ export class DesignScene extends MapScene {
     dots(context, this.#spots(leftOut), 5 * size, "stage", "change");
     dots(context, this.#spots(unplaced), 4 * size, "stage", "bad");
     dots(context, this.#spots(unreachable), 6 * size, "bad", "stage");
-    const root = rootOf(this.#design), inDesign = new Set([...edges.map((edge) => edge.to), ...(this.#design.open ?? [])]);
+    const root = rootOf(this.#design), inDesign = new Set([...edges.map((edge) => edge.to), ...(this.#design.open ?? []), ...(this.#design.nodes ?? [])]);
     // Names of the nodes off a locational tree would hide their candidate points.
     const named = (inView.length > 2 * MOST_CAPTIONS ? [] : inView).filter((node) => this.atlas.ids[node] !== root && (model !== "locational" || this.#positions.has(this.atlas.ids[node])));
     named.sort((a, b) => inDesign.has(this.atlas.ids[b]) - inDesign.has(this.atlas.ids[a]));
     const flag = this.#spots([root]).map(([x, y]) => [x - 4 * root.length - 8, y - 33, x + 4 * root.length + 8, y + 8]);
-    drawLabels(context, this.stage, named.map((node) => ({ text: this.atlas.name(node), at: this.#spots([this.atlas.ids[node]])[0] })), flag);
+    drawLabels(context, this.stage, [...numbers, ...named.map((node) => ({ text: this.atlas.name(node), at: this.#spots([this.atlas.ids[node]])[0] }))], flag);
+  }
+
+  // drawWithin strokes the arcs that join some nodes to each other.
+  #drawWithin(context, ids, size) {
+    const { ends, slots } = this.atlas, chosen = new Set(ids.map((id) => slots.get(id)));
+    const within = [];
+    for (let i = 0; i < ends.length; i += 2) {
+      if (chosen.has(ends[i]) && chosen.has(ends[i + 1])) within.push({ from: this.atlas.ids[ends[i]], to: this.atlas.ids[ends[i + 1]] });
+    }
+    this.#strokeLinks(context, within, paint("accent", 0.6), 2 * size);
   }
 
   #drawCandidates(context, nodes) {

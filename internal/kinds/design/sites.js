@@ -10,7 +10,7 @@ import { territoryColour } from "../tree/territories.js";
 // With more customers than this, lines to their sites would hide the map.
 const MOST_SPOKES = 400;
 // The panel shows these elsewhere.
-const SHOWN = new Set(["offset", "model", "status", "cost", "value", "bound", "gap"]);
+const SHOWN = new Set(["offset", "model", "status", "cost", "value", "bound", "gap", "reason"]);
 
 /**
  * @param {CanvasRenderingContext2D} context
@@ -43,15 +43,17 @@ export function drawSites(context, { open = [], nodes = [], assigned = {} }, spo
 /**
  * The panel of a model that has none of its own: its counts, and its fields that are a
  * number, a string, or a map of objects with a cost.
- * @param {Choice & {edges: object[]}} design
+ * @param {Choice & {edges: {units?: number}[]}} design
  */
 export function commonSections(design) {
   const { open, nodes, assigned, edges } = design;
+  const units = edges.reduce((sum, edge) => sum + (edge.units ?? 0), 0);
   const rows = [
     open && row(key("ink", "ring", "Open sites"), amount(open.length)),
     assigned && row("Customers", amount(Object.keys(assigned).length)),
     nodes && row(key("accent", "dot", "Chosen nodes"), amount(nodes.length)),
     edges.length > 0 && row(key("accent", "thick", "Links"), amount(edges.length)),
+    units > 0 && row("Units", amount(units)),
   ];
   const sections = [];
   for (const [name, value] of Object.entries(design).filter(([field]) => !SHOWN.has(field))) {

@@ -1,11 +1,11 @@
 package design
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"math/big"
 
 	"github.com/reoptd/reoptd/internal/view"
 	"github.com/reoptd/reoptd/reopt/anytime"
@@ -23,21 +23,30 @@ func verify(ctx context.Context, c view.Check) (string, error) {
 		// What was built depends on when the commit came, which a cold solve cannot know.
 		what, got.Estimate, cold.Estimate = "its free redesign", *got.Redesign, *cold.Redesign
 	}
-	if got.Value != "" || cold.Value != "" {
-		// A model that maximizes has its answer below its bound.
-		got.Cost, got.Bound, cold.Cost, cold.Bound = got.Bound, got.Value, cold.Bound, cold.Value
-	}
-	finding := fmt.Sprintf("%s is %s, from %s to %s; a cold solve is %s, from %s to %s", what, got.Status, got.Bound, got.Cost, cold.Status, cold.Bound, cold.Cost)
-	if above(got.Bound, cold.Cost) || above(cold.Bound, got.Cost) || above(got.Bound, got.Cost) ||
-		got.Status == anytime.Optimal && above(got.Cost, got.Bound) || len(got.Unreachable) != len(cold.Unreachable) {
+	finding := fmt.Sprintf("%s is %s; a cold solve is %s", what, describe(&got), describe(&cold))
+	if beats(&got, &cold) || beats(&cold, &got) || beats(&got, &got) || len(got.Unreachable) != len(cold.Unreachable) ||
+		got.Status == anytime.Optimal && minus(cmp.Or(got.Cost, got.Value), got.Bound) != "0" {
 		return "", errors.New(finding)
 	}
 	return finding, nil
 }
 
-// above is also true if either is not a number.
-func above(a, b json.Number) bool {
-	x, okX := new(big.Rat).SetString(string(a))
-	y, okY := new(big.Rat).SetString(string(b))
-	return !okX || !okY || x.Cmp(y) > 0
+func describe(d *design.Document) string {
+	switch {
+	case d.Value != "":
+		return fmt.Sprintf("%s, from %s to %s", d.Status, d.Value, d.Bound)
+	case d.Cost != "":
+		return fmt.Sprintf("%s, from %s to %s", d.Status, d.Bound, d.Cost)
+	}
+	return fmt.Sprintf("%s, with no solution", d.Status)
+}
+
+// beats reports whether one design has a solution that another's bound rules out. No bound at
+// all says that there is no solution.
+func beats(d, other *design.Document) bool {
+	margin := minus(d.Cost, other.Bound)
+	if d.Value != "" {
+		margin = minus(other.Bound, d.Value)
+	}
+	return cmp.Or(d.Cost, d.Value) != "" && (margin == "" || margin[0] == '-')
 }

@@ -36,7 +36,7 @@ export function key(colour, style, name) {
 }
 
 export const headline = (figure, status) =>
-  html("div", { class: "row" }, html("b", { class: "figure", title: amount(figure) }, brief(figure)), html("span", { class: `badge ${status}` }, status));
+  html("div", { class: "row" }, html("b", { class: "figure", title: amount(figure) }, figure === null ? "none" : brief(figure)), html("span", { class: `badge ${status}` }, status));
 
 export function idList(ids, separator = ", ", most = 12) {
   const listed = ids.length > most ? [...ids.slice(0, most / 2), "…", ...ids.slice(-most / 2)] : ids;
