@@ -6,15 +6,14 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"flag"
 	"fmt"
 	"os"
-	"runtime/pprof"
 	"slices"
 	"time"
 
+	"github.com/reoptd/reoptd/bench/internal/setup"
 	"github.com/reoptd/reoptd/reopt/highs"
 )
 
@@ -46,7 +45,7 @@ var suites = []suite{
 	{"sc250", 2, 30 * time.Second, cold("SC", 250, false)},
 	{"repair", 4, 2 * time.Second, repair},
 	{"recover", 8, 20 * time.Second, recoverQuality},
-	{"reprove", 16, 10 * time.Minute, reprove},
+	{"reprove", 8, 10 * time.Minute, reprove},
 	{"pace", 138, 30 * time.Second, pace},
 }
 
@@ -64,7 +63,7 @@ func run(names []string) (err error) {
 	for _, name := range names {
 		i := slices.IndexFunc(suites, func(s suite) bool { return s.name == name })
 		if i < 0 {
-			return fmt.Errorf("there is no suite %q; docs/designs.md lists them", name)
+			return fmt.Errorf("there is no suite %q; docs/benchmarks/designs.md lists them", name)
 		}
 		chosen = append(chosen, suites[i])
 	}
@@ -76,30 +75,17 @@ func run(names []string) (err error) {
 	}
 	var engine *highs.Engine
 	if !*heuristic {
-		engine, err = highs.Open(highs.Options{Child: *child})
+		engine, err = setup.OpenHiGHS(highs.Options{Child: *child})
 		if err != nil {
 			return err
 		}
 		defer engine.Close()
-		// HiGHS is compiled at its first use, which no instance should pay for.
-		lp := engine.NewLP()
-		_, err := lp.Solve(context.Background(), highs.Limits{})
-		lp.Close()
-		if err != nil {
-			return err
-		}
 	}
-	if *profile != "" {
-		file, err := os.Create(*profile)
-		if err != nil {
-			return err
-		}
-		defer file.Close()
-		if err := pprof.StartCPUProfile(file); err != nil {
-			return err
-		}
-		defer pprof.StopCPUProfile()
+	stop, err := setup.Profile(*profile)
+	if err != nil {
+		return err
 	}
+	defer stop()
 	for _, s := range chosen {
 		fmt.Println("#", s.name)
 		if err := s.run(engine, cmp.Or(*count, s.count), cmp.Or(*timeLimit, s.limit)); err != nil {

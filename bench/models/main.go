@@ -5,16 +5,15 @@
 package main
 
 import (
-	"context"
 	"flag"
 	"fmt"
 	"maps"
 	"os"
 	"regexp"
-	"runtime/pprof"
 	"slices"
 	"time"
 
+	"github.com/reoptd/reoptd/bench/internal/setup"
 	"github.com/reoptd/reoptd/reopt/highs"
 )
 
@@ -84,24 +83,19 @@ func run() (err error) {
 	if len(names) == 0 || slices.ContainsFunc(names, func(name string) bool { return suites[name] == nil }) {
 		return fmt.Errorf("name some of the suites %v", slices.Sorted(maps.Keys(suites)))
 	}
+	// In this process, HiGHS's time counts too.
 	if !*heuristic {
-		b.engine, err = openCompiled()
+		b.engine, err = setup.OpenHiGHS(highs.Options{})
 		if err != nil {
 			return err
 		}
 		defer b.engine.Close()
 	}
-	if *profile != "" {
-		file, err := os.Create(*profile)
-		if err != nil {
-			return err
-		}
-		defer file.Close()
-		if err := pprof.StartCPUProfile(file); err != nil {
-			return err
-		}
-		defer pprof.StopCPUProfile()
+	stop, err := setup.Profile(*profile)
+	if err != nil {
+		return err
 	}
+	defer stop()
 	for _, name := range names {
 		fmt.Println("#", name)
 		if err := suites[name](b); err != nil {
@@ -109,17 +103,4 @@ func run() (err error) {
 		}
 	}
 	return nil
-}
-
-// openCompiled runs HiGHS in this process, so that its time counts. It solves an
-// empty LP, so that no instance pays for compiling.
-func openCompiled() (*highs.Engine, error) {
-	engine, err := highs.Open(highs.Options{})
-	if err != nil {
-		return nil, err
-	}
-	lp := engine.NewLP()
-	defer lp.Close()
-	_, err = lp.Solve(context.Background(), highs.Limits{})
-	return engine, err
 }

@@ -5,17 +5,16 @@
 package main
 
 import (
-	"context"
 	"flag"
 	"fmt"
 	"maps"
 	"os"
 	"regexp"
-	"runtime/pprof"
 	"slices"
 	"time"
 
 	"github.com/reoptd/reoptd/bench/internal/cpu"
+	"github.com/reoptd/reoptd/bench/internal/setup"
 	"github.com/reoptd/reoptd/reopt/highs"
 )
 
@@ -73,23 +72,17 @@ func run() (err error) {
 		names = all
 	}
 	if !*heuristic {
-		b.engine, err = openCompiled()
+		b.engine, err = setup.OpenHiGHS(highs.Options{})
 		if err != nil {
 			return err
 		}
 		defer b.engine.Close()
 	}
-	if *profile != "" {
-		file, err := os.Create(*profile)
-		if err == nil {
-			defer file.Close()
-			err = pprof.StartCPUProfile(file)
-		}
-		if err != nil {
-			return err
-		}
-		defer pprof.StopCPUProfile()
+	stop, err := setup.Profile(*profile)
+	if err != nil {
+		return err
 	}
+	defer stop()
 	for _, name := range names {
 		fmt.Println("#", name)
 		if err := suites[name](b); err != nil {
@@ -97,16 +90,4 @@ func run() (err error) {
 		}
 	}
 	return nil
-}
-
-// openCompiled solves an empty LP, so that no instance pays for compiling HiGHS.
-func openCompiled() (*highs.Engine, error) {
-	engine, err := highs.Open(highs.Options{})
-	if err != nil {
-		return nil, err
-	}
-	lp := engine.NewLP()
-	defer lp.Close()
-	_, err = lp.Solve(context.Background(), highs.Limits{})
-	return engine, err
 }

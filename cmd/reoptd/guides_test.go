@@ -52,7 +52,7 @@ func runGuide(t *testing.T, page string, inputs map[string]string) (dir string) 
 
 func TestPagesRunAsPasted(t *testing.T) {
 	t.Parallel()
-	for _, page := range []string{"services.md", "../risks.md", "../siting.md"} {
+	for _, page := range []string{"services.md", "../risks.md", "../siting.md", "../models.md", "../robust-designs.md"} {
 		t.Run(filepath.Base(page), func(t *testing.T) { runGuide(t, page, nil) })
 	}
 }

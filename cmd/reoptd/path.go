@@ -65,8 +65,11 @@ func (c *pathCommand) run(cmd *cobra.Command, args []string) error {
 	var node string
 	if !isPosition {
 		node = args[0]
-	} else if node, err = c.snap(ctx, store, x, y); err != nil {
-		return err
+	} else {
+		node, err = c.snap(ctx, store, x, y)
+		if err != nil {
+			return err
+		}
 	}
 	err = c.print(ctx, cmd.OutOrStdout(), store, tree, node)
 	if errors.Is(err, state.ErrUnreachable) {

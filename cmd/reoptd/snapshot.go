@@ -120,8 +120,11 @@ func readSnapshot(cmd *cobra.Command, path string) (taken *snapshot.Snapshot, ne
 	var data []byte
 	if path == "-" {
 		data, err = io.ReadAll(cmd.InOrStdin())
-	} else if data, err = os.ReadFile(path); err != nil {
-		return nil, nil, badInput{err}
+	} else {
+		data, err = os.ReadFile(path)
+		if err != nil {
+			return nil, nil, badInput{err}
+		}
 	}
 	if err == nil {
 		taken, err = snapshot.Decode(data)

@@ -9,7 +9,7 @@ import (
 )
 
 // A Document is a design as clients read it. Amounts are exact decimals. A model may
-// have further fields, which docs/designs.md lists.
+// have further fields, which its page in the docs lists.
 type Document struct {
 	// Offset is the last event that the design reflects. A solver leaves it out.
 	Offset int64  `json:"offset,omitzero"`

@@ -21,7 +21,7 @@ import (
 	"github.com/reoptd/reoptd/reopt/highs"
 )
 
-// town is the worked example of docs/designs.md.
+// town is the worked example of docs/two-level.md.
 const town = `
 	hub a 4
 	a b 2

@@ -160,6 +160,19 @@ func TestExample(t *testing.T) {
 	d.Expect(`"optimal","cost":4000005,`)
 }
 
+func TestFirstAnswerTakesALongFreePath(t *testing.T) {
+	var ring strings.Builder
+	for v := range 9 {
+		fmt.Fprintf(&ring, "%d %d 0.000001\n", v, v+1)
+	}
+	d := modeltest.NewDesk(t, nil, ring.String()+`"type":"design.create","design":"d","model":"capacity","demands":{"all":{"0":1,"9":-1},"one":{"0":1,"8":-1}}`)
+	d.Expect(`"cost":0.000009,`)
+	d.Send("0 9 0.000002")
+	if first := d.Begin(); len(first.Edges) != 9 || first.Cost != 0.000009 {
+		t.Errorf("a new link changed the first answer to %s", first.Document)
+	}
+}
+
 func TestRejections(t *testing.T) {
 	modeltest.NewDesk(t, nil, triangle).Rejects(strings.ReplaceAll(`
 		…"demand":{} => "demand

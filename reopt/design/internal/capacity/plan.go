@@ -7,6 +7,7 @@ import (
 
 	"github.com/reoptd/reoptd/internal/base/dijkstra"
 	"github.com/reoptd/reoptd/reopt/design/internal/steiner"
+	"github.com/reoptd/reoptd/reopt/graph"
 )
 
 // A plan is a design with a flow for each scenario. It changes in place, and the changes
@@ -17,8 +18,9 @@ type plan struct {
 	total int64
 	// flow is by scenario and edge, and positive along the edge's first arc.
 	flow [][]int64
-	// price guides the purchases. It is the cost, with or without noise.
-	price []int64
+	// price guides the purchases. It is usual, with or without noise, and that is the cost
+	// scaled to outweigh the length of any free path.
+	price, usual []int64
 
 	journal []entry
 	// bought lists the ends of the edges on which push has bought units.
@@ -42,8 +44,13 @@ type entry struct {
 
 func newPlan(in *instance, pause func()) *plan {
 	n, m := len(in.IDs), len(in.Edges)
-	p := &plan{instance: in, units: make([]int64, m), price: slices.Clone(in.cost), excess: make([]int64, n),
+	p := &plan{instance: in, units: make([]int64, m), excess: make([]int64, n),
 		toward: make([]int32, n), seen: make([]int, n), pause: pause}
+	scale := max(1, min(int64(n), graph.MaxTotalCost/max(1, in.priceOf(slices.Repeat([]int64{1}, m)))))
+	for _, cost := range in.cost {
+		p.usual = append(p.usual, cost*scale)
+	}
+	p.price = slices.Clone(p.usual)
 	for range in.balance {
 		p.flow = append(p.flow, make([]int64, m))
 	}

@@ -151,7 +151,7 @@ func (p *program) round(_ context.Context, x []float64, feasible bool) {
 	}
 	if feasible {
 		p.restart(units, 1)
-		// Paths that are short but not free can miss the point's own flows.
+		// Where prices are too large to scale, that can buy more than the point does.
 		if p.carries(units) {
 			p.r.Offer(units, p.priceOf(units))
 		}

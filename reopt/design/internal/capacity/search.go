@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/reoptd/reoptd/reopt/design/internal/driver"
+	"github.com/reoptd/reoptd/reopt/graph"
 )
 
 const (
@@ -112,17 +113,17 @@ func (s *search) move(start int32) {
 	}
 	for _, v := range near {
 		for _, a := range s.Out(v) {
-			s.price[a>>1] = int64(float64(s.cost[a>>1]) * (0.6 + 0.4*random.Float64()))
+			s.price[a>>1] = int64(float64(s.usual[a>>1]) * (0.6 + 0.4*random.Float64()))
 		}
 	}
 	if len(edges) > 0 {
-		s.price[edges[0]] = min(s.cost[edges[0]]*3, s.cost[edges[0]]+s.total)
+		s.price[edges[0]] = min(3*s.usual[edges[0]], graph.MaxTotalCost)
 	}
 	s.cut(edges, units, random.IntN(len(s.flow)))
 	var nearby []int32
 	for _, v := range append(near, s.bought...) {
 		for _, a := range s.Out(v) {
-			s.price[a>>1], nearby = s.cost[a>>1], append(nearby, a>>1)
+			s.price[a>>1], nearby = s.usual[a>>1], append(nearby, a>>1)
 		}
 	}
 	s.trim(nearby)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/internal/base/params"
@@ -192,6 +193,9 @@ func (s *spec[P, S]) Apply(g *graph.Graph, op events.Op) (model.Spec, bool, erro
 func (s *spec[P, S]) follow(g *graph.Graph, op events.Op) (changed bool, err error) {
 	if slices.Contains(s.Accepts, op.Type()) {
 		return true, s.translate(g, op)
+	}
+	if s.Arcs == NoArcs && strings.HasPrefix(op.Type(), "arc.") {
+		return false, nil
 	}
 	switch op := op.(type) {
 	case *events.NodeUpdate:

@@ -3,10 +3,12 @@
 package modeltest
 
 import (
+	"context"
 	"encoding/json"
 	"math"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/reoptd/reoptd/events"
 	"github.com/reoptd/reoptd/reopt"
@@ -150,6 +152,16 @@ func (d *Desk) Solve() []Design {
 		d.Fatal("the search ended early")
 	}
 	return versions
+}
+
+// SolveFor searches for some time at most.
+func (d *Desk) SolveFor(limit time.Duration) {
+	d.Helper()
+	d.Begin()
+	ctx, cancel := context.WithTimeout(d.Context(), limit)
+	defer cancel()
+	_, err := d.solver.Improve(ctx, d.publish)
+	d.must(err)
 }
 
 // Expect solves, and looks for some pieces of text in the JSON.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/reoptd/reoptd/internal/testkit/highstest"
 	"github.com/reoptd/reoptd/reopt/design/internal/modeltest"
@@ -66,6 +67,20 @@ func TestRecoversWhenARoadOpens(t *testing.T) {
 		d.Expect(`"status":"infeasible"`, `"unreachable":["e"]`)
 		d.Send(`"type":"arc.cost","from":"d","to":"e","cost":5`)
 		d.Expect(`"optimal","cost":`+cost+",", `"unreachable":[]`)
+	}
+}
+
+// A site on a gate reaches the yard behind it, which the open sites do not.
+func TestMedianTriesSitesThatReachUnreachableCustomers(t *testing.T) {
+	var script strings.Builder
+	for v := range 1500 {
+		fmt.Fprintf(&script, "%d %d 1\n%d gate%d 1\ngate%d > yard%d 1\n", v, v+1, v, v, v, v)
+		fmt.Fprintf(&script, `"type":"node.update","node":"gate%d","through":false`+"\n", v)
+	}
+	d := modeltest.NewDesk(t, nil, script.String()+`"type":"design.create","design":"d","model":"median","p":2`)
+	d.SolveFor(300 * time.Millisecond)
+	if len(d.Last.Unreachable) < 1498 {
+		t.Errorf("only %d customers are unreachable", len(d.Last.Unreachable))
 	}
 }
 
