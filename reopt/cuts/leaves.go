@@ -58,8 +58,9 @@ type rowName struct {
 
 // A past is what a search knows of the one before, and counts for the one after.
 type past struct {
-	columnOf map[uint64]int32
-	rebuild  func(recipe []int32) (Row, bool)
+	rootBound float64
+	columnOf  map[uint64]int32
+	rebuild   func(recipe []int32) (Row, bool)
 	// rows has nil for those that are no longer valid.
 	rows map[uint64]*cut
 
@@ -127,6 +128,14 @@ func (s *Search) recordSplit(n *node, j int32, at float64, rises [2]float32) [2]
 	n.record.Column, n.record.At = s.columns[j].Key, math.Floor(at)+0.5
 	n.record.Sides = [2]*fork{{Rise: rises[down]}, {Rise: rises[up]}}
 	return n.record.Sides
+}
+
+// treeFits reports whether the last search's tree is worth following from the root. Once the
+// root's bound has moved by much of the gap that is left, the old branchings no longer aim at
+// that gap, and new ones are faster.
+func (s *Search) treeFits() bool {
+	const mostShift = 0.6
+	return s.root.guide.isSplit() && math.Abs(s.root.bound-s.past.rootBound) <= mostShift*(s.cutoff()-s.root.bound)
 }
 
 // revisit takes up the current node where the last search left it. It reports whether the

@@ -20,6 +20,8 @@ type Memory struct {
 	Columns []rememberedColumn `json:"columns"`
 	Rows    []rememberedRow    `json:"rows"`
 	Tree    *fork              `json:"tree,omitempty"`
+	// TreeBound is the bound at the root from which Tree grew.
+	TreeBound float64 `json:"tree_bound,omitzero"`
 }
 
 type rememberedColumn struct {
@@ -45,10 +47,10 @@ func (s *Search) Memory() *Memory {
 	if b == nil {
 		b = &basis{}
 	}
-	m := &Memory{Tree: s.root.record.clone()}
-	if !m.Tree.isSplit() {
+	m := &Memory{Tree: s.root.record.clone(), TreeBound: s.root.bound}
+	if !m.Tree.isSplit() || math.IsInf(m.TreeBound, 0) {
 		// A search that has not left its root passes on the tree that it was given.
-		m.Tree = s.root.guide
+		m.Tree, m.TreeBound = s.root.guide, s.past.rootBound
 	}
 	status := make([]highs.BasisStatus, len(s.columns))
 	for _, j := range b.basic {
@@ -96,7 +98,7 @@ func (s *Search) Recall(m *Memory, rebuild func(recipe []int32) (Row, bool)) {
 	for j, c := range s.columns {
 		index[c.Key] = int32(j)
 	}
-	s.root.guide, s.past = m.Tree, past{columnOf: maps.Clone(index), rebuild: rebuild, rows: map[uint64]*cut{}}
+	s.root.guide, s.past = m.Tree, past{rootBound: m.TreeBound, columnOf: maps.Clone(index), rebuild: rebuild, rows: map[uint64]*cut{}}
 	var columns []int32
 	for _, c := range m.Columns {
 		j, ok := index[c.Key]

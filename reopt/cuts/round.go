@@ -90,10 +90,11 @@ func (s *Search) work(ctx context.Context) error {
 		keep()
 		if n == s.root && s.rootProof == nil {
 			s.leaveRoot()
-			if n.guide.isSplit() {
+			if s.treeFits() {
 				n.revisited = false
 				return nil
 			}
+			n.guide = nil
 		}
 		if !s.follow(n) {
 			return s.branch(ctx, n)
