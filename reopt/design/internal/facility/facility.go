@@ -65,6 +65,10 @@ func (d *design) First(last model.Solution) (first outcome, cost, bound int64) {
 	if d.active == nil {
 		d.active = make([]bool, len(d.futures))
 	}
+	if len(d.futures) == 0 {
+		// With nobody to serve, the empty plan is optimal.
+		last = model.Solution{}
+	}
 	first = d.recall(last)
 	d.price(first.plan, func() {})
 	rigid := d.withoutRecovery()

@@ -37,6 +37,13 @@ const storm = `A > 1 1
 	"type":"design.create","design":"d","model":"facility","opening":{"A":2,"B":2,"C":2},"penalties":{"A":3.5,"B":3.5,"C":3.5},` +
 	`"futures":{"one":{"customers":[1,3,4],"closed":["C"]},"two":{"customers":[2,3,4],"closed":["A"]}}`
 
+func TestLastFutureGoes(t *testing.T) {
+	d := modeltest.NewDesk(t, highstest.Engine(t), storm)
+	d.Expect(`"optimal","cost":9,`)
+	d.Send(`"type":"design.update","design":"d","futures":{"one":null,"two":null}`)
+	d.Expect(`"optimal","cost":0,`, `"open":[]`)
+}
+
 func TestTwoStorms(t *testing.T) {
 	d := modeltest.NewDesk(t, highstest.Engine(t), storm)
 	d.Expect(`"optimal","cost":9,`, `"open":["B"],"assigned":{"4":"B"}`, `"upfront":3`,
