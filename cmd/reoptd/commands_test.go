@@ -246,9 +246,7 @@ func TestDemoLinesWorkWhenPasted(t *testing.T) {
 	s.useRedis("redis://" + args[4])
 	s.log = rig.DialKafka(t, kafka.Config{Brokers: []string{s.brokers}})
 	s.send("mine", append(chain, `"type":"node.remove","node":1`)...)
-	if n := d.Metric(t, `reopt_events_total{result="rejected"`); n != 1 {
-		t.Errorf("%v events were rejected, and only one should have been", n)
-	}
+	awaitMetric(t, d, `reopt_events_total{result="rejected"`, 1)
 
 	d.Stop(t)
 	d = rig.StartDaemon(t, command(args...)).AwaitReady(t)

@@ -68,9 +68,7 @@ func checkCodecsAndTransactions(s *site) {
 	for range scaled(3, 100) {
 		w.advance(10).settle()
 	}
-	if n := d.Metric(t, `reopt_events_total{result="duplicate"`); n != 80 {
-		t.Errorf("%v duplicates, want 80", n)
-	}
+	awaitMetric(t, d, `reopt_events_total{result="duplicate"`, 80)
 
 	// The log now ends in a marker, which the group's offset must pass too.
 	_, end, err := s.log.Bounds(t.Context(), kafka.DefaultTopic, 0)
@@ -136,9 +134,8 @@ func checkTruncatedLog(s *site) {
 		d.Await(t, "the network has stopped.*network=busy.*"+missing)
 		wantPhrases(t, s.run("show", "--network", "busy").want(t, 0).stdout, missing, fmt.Sprintf(`"offset": %d`, last))
 		s.wantDist("busy", "3=2")
-		if n := d.Metric(t, `reopt_networks{state="stopped"}`); n != 2 {
-			t.Errorf("%v networks have stopped; either may have had events in the gap", n)
-		}
+		// Either network may have had events in the gap.
+		awaitMetric(t, d, `reopt_networks{state="stopped"}`, 2)
 		d.Stop(t)
 	}
 

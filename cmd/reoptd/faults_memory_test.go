@@ -36,9 +36,13 @@ func TestTheMemoryBudgetParksViewsAndStopsOneNetwork(t *testing.T) {
 	s.run("load", "--network", "grid", "--wait", gridFile(t, 100)).want(t, 0)
 	// These roots reach nothing, so that the test is quick.
 	s.send("grid", batchOf(2000, `"type":"tree.create","tree":"t#","root":9999`))
-	if parked := d.Metric(t, `reopt_views_parked{reason="memory"}`); parked < 1000 || parked == 2000 {
-		t.Errorf("%v of 2,000 trees are parked", parked)
-	}
+	// The gauge follows the offset that send has waited for.
+	rig.Eventually(t, func() error {
+		if parked := d.Metric(t, `reopt_views_parked{reason="memory"}`); parked < 1000 || parked == 2000 {
+			return fmt.Errorf("%v of 2,000 trees are parked", parked)
+		}
+		return nil
+	})
 	wantPhrases(t, s.redis.Admin.HGet(t.Context(), "reopt:{grid}", "parked:tree:t1999").Val(), "--memory")
 
 	s.produce("wordy", `"type":"network.create"`)

@@ -27,9 +27,10 @@ func TestNoLoadDeletesACommittedDesign(t *testing.T) {
 	load("h,a,5,2", "h,b,1,2").want(t, 0, "plan", "is parked")
 	s.run("show", "--network", "net", "--design", "plan").want(t, 1, "parked")
 	s.run("show", "--network", "net").want(t, 0, "parked")
-	if s.redis.Admin.Exists(t.Context(), "reopt:{net}:design:plan").Val() != 0 || d.Metric(t, "reopt_views_parked") != 1 {
-		t.Error("the parked design can be read, or is not counted")
+	if s.redis.Admin.Exists(t.Context(), "reopt:{net}:design:plan").Val() != 0 {
+		t.Error("the parked design can be read")
 	}
+	awaitMetric(t, d, "reopt_views_parked", 1)
 	d.Kill()
 	s.serve()
 	load("x,y,1,2").want(t, 0, "shares only 0 of the old one's 3 nodes")

@@ -23,9 +23,7 @@ func TestRisksAndWhatIf(t *testing.T) {
 	s.awaitDocument("net", "design", "all", `"status":"optimal"`)
 	s.awaitDocument("net", "design", "d", `"status":"optimal"`)
 	s.awaitDocument("net", "design", "depot", `"status":"optimal"`)
-	if ratio := d.Metric(t, `reopt_risk_ratio{name="r",network="net"}`); ratio != 1.5 {
-		t.Errorf("the ratio is %v", ratio)
-	}
+	awaitMetric(t, d, `reopt_risk_ratio{name="r",network="net"}`, 1.5)
 	s.run("verify").want(t, 0, "ok    net risk r")
 	show := func(args ...string) outcome { return s.run(append([]string{"show", "--network", "net"}, args...)...) }
 	show("--risk", "r", "--format", "geojson").want(t, 0, `"Polygon"`, `"name":"ford","chosen":true`, `[[0,0],[4,3],[8,0]]`)

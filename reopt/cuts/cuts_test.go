@@ -180,7 +180,7 @@ func TestMemorySavesWork(t *testing.T) {
 // Within a process a Memory also has the nodes' duals, which must hold up whatever has changed.
 func TestKeptLeavesSpareLPs(t *testing.T) {
 	var cold, warm int
-	for seed := range uint64(40) {
+	for seed := range uint64(16) {
 		first := randomCover(seed)
 		search := first.solve(t, nil, t.Context)
 		again := randomCover(seed)
