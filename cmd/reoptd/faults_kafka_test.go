@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os/exec"
 	"strings"
@@ -161,6 +162,13 @@ func checkTopicIsCreatedAgain(s *site) {
 	request.TopicNames, request.Topics = []string{kafka.DefaultTopic}, []kmsg.DeleteTopicsRequestTopic{{Topic: new(kafka.DefaultTopic)}}
 	_, err := request.RequestWith(t.Context(), s.foreign())
 	rig.Check(t, err)
+	// A real broker goes on listing the topic for a moment, and then nothing would be created.
+	rig.Eventually(t, func() error {
+		if _, err := s.log.Partitions(t.Context(), kafka.DefaultTopic); !errors.Is(err, kafka.ErrNoTopic) {
+			return errors.Join(errors.New("the deleted topic is still listed"), err)
+		}
+		return nil
+	})
 	_, err = s.log.EnsureTopic(t.Context(), kafka.DefaultTopic)
 	rig.Check(t, err)
 	// The new log is the longer, so offsets alone would not give it away.
