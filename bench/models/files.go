@@ -10,7 +10,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/reoptd/reoptd/events"
+	"github.com/reoptd/reoptd/formats"
 	"github.com/reoptd/reoptd/internal/testkit/dataset"
+	"github.com/reoptd/reoptd/reopt"
 )
 
 func readFile(folder, name string) (string, error) {
@@ -32,6 +35,21 @@ func readFile(folder, name string) (string, error) {
 	}
 	text, err := io.ReadAll(r)
 	return string(text), err
+}
+
+// load reads a file as the load command would.
+func load(folder, name string) (*reopt.Network, error) {
+	dir, err := dataset.Dir()
+	if err != nil {
+		return nil, err
+	}
+	network, offset := &reopt.Network{}, int64(0)
+	apply := func(event events.Event) error {
+		offset++
+		return network.Apply(event, reopt.Position{Offset: offset})
+	}
+	must(0, apply(events.Event{Op: &events.NetworkCreate{}}))
+	return network, formats.ReadFile(filepath.Join(dir, folder, name), formats.Options{}, func(item formats.Item) error { return apply(item.Event) })
 }
 
 // numbers reads each word as a number, or as 0 if it is none.

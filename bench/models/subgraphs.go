@@ -2,30 +2,9 @@ package main
 
 import (
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
-
-	"github.com/reoptd/reoptd/events"
-	"github.com/reoptd/reoptd/formats"
-	"github.com/reoptd/reoptd/internal/testkit/dataset"
-	"github.com/reoptd/reoptd/reopt"
 )
-
-// load reads a file as the load command would.
-func load(folder, name string) (*reopt.Network, error) {
-	dir, err := dataset.Dir()
-	if err != nil {
-		return nil, err
-	}
-	network, offset := &reopt.Network{}, int64(0)
-	apply := func(event events.Event) error {
-		offset++
-		return network.Apply(event, reopt.Position{Offset: offset})
-	}
-	must(0, apply(events.Event{Op: &events.NetworkCreate{}}))
-	return network, formats.ReadFile(filepath.Join(dir, folder, name), formats.Options{}, func(item formats.Item) error { return apply(item.Event) })
-}
 
 // stp solves the designs that a folder's files bring. The sign is -1 if they maximize.
 func (b *bench) stp(folder string, sign float64) error {

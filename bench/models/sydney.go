@@ -3,16 +3,12 @@ package main
 import (
 	"context"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"time"
 
 	"github.com/reoptd/reoptd/bench/internal/cpu"
 	"github.com/reoptd/reoptd/events"
-	"github.com/reoptd/reoptd/formats"
 	"github.com/reoptd/reoptd/internal/cli/simulate"
-	"github.com/reoptd/reoptd/internal/testkit/dataset"
-	"github.com/reoptd/reoptd/reopt"
 	"github.com/reoptd/reoptd/reopt/anytime"
 	"github.com/reoptd/reoptd/reopt/design"
 	"github.com/reoptd/reoptd/reopt/graph"
@@ -30,7 +26,7 @@ const (
 // search for as long as that took. Its clock is this process's CPU time. The last
 // answer is then compared with a cold solve of the same network.
 func (b *bench) sydney(model string) error {
-	network, err := loadSydney()
+	network, err := load("tntp", "Sydney_net.tntp")
 	if err != nil {
 		return err
 	}
@@ -85,23 +81,6 @@ func (b *bench) sydney(model string) error {
 	cold, err := b.solve(g, s, 0)
 	fmt.Printf("cold solve of the last network: %v\nthe stream's answer is %.2f%% above that\n", cold, 100*(last.Cost/cold.Cost-1))
 	return err
-}
-
-func loadSydney() (*reopt.Network, error) {
-	dir, err := dataset.Dir()
-	if err != nil {
-		return nil, err
-	}
-	network, offset := &reopt.Network{}, int64(0)
-	apply := func(op events.Op) error {
-		offset++
-		return network.Apply(events.Event{Op: op}, reopt.Position{Offset: offset})
-	}
-	if err := apply(&events.NetworkCreate{}); err != nil {
-		return nil, err
-	}
-	paths := []string{filepath.Join(dir, "tntp", "Sydney_net.tntp")}
-	return network, formats.Read(paths, formats.Options{}, func(item formats.Item) error { return apply(item.Event.Op) })
 }
 
 // changeCost applies the traffic's next change that closes no road.

@@ -3,7 +3,6 @@
 package capacity
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"math/bits"
@@ -84,6 +83,8 @@ type instance struct {
 	// would not add up to zero, and unreachable lists the nodes that this leaves out.
 	balance     [][]int64
 	unreachable []string
+	// peak is each node's largest balance in size, and so the least capacity around it.
+	peak []int64
 	// most is the largest supply of a scenario. No edge needs more units.
 	most int64
 	// refusal says why the instance cannot be solved, or is nil.
@@ -103,6 +104,7 @@ func newInstance(g *graph.Graph, demands []demand) *instance {
 		in.cost, total = append(in.cost, l.Cost), total+l.Cost
 	}
 	stranded := map[int32]bool{}
+	in.peak = make([]int64, len(in.IDs))
 	for _, d := range demands {
 		balance, sum, supply := make([]int64, len(in.IDs)), map[int32]int64{}, int64(0)
 		for n, b := range d.balance {
@@ -115,6 +117,7 @@ func newInstance(g *graph.Graph, demands []demand) *instance {
 				balance[v], stranded[int32(v)] = 0, true
 			}
 			supply += max(balance[v], 0)
+			in.peak[v] = max(in.peak[v], balance[v], -balance[v])
 		}
 		in.names, in.balance, in.most = append(in.names, d.name), append(in.balance, balance), max(in.most, supply)
 	}
@@ -154,23 +157,15 @@ func (in *instance) Inherit(previous driver.Instance[[]int64], bound int64) int6
 	return bound
 }
 
-// First routes each scenario over what is left of the last design, and buys what it lacks.
+// First repairs the last design, if there is one.
 func (in *instance) First(last model.Solution) (units []int64, cost, bound int64) {
 	if in.refusal != nil {
 		return nil, model.NoSolution, 0
 	}
-	units = make([]int64, len(in.Edges))
-	for _, link := range last.Edges {
-		if a := in.Find(link.From, link.To); a != steiner.None {
-			units[a>>1] = min(max(link.Units, 0), in.most)
-		}
-	}
 	if len(last.Edges) == 0 {
 		units = in.onSpanningTree()
 	} else {
-		p := newPlan(in, func() {})
-		p.build(units, 1, nil)
-		units = p.units
+		units = in.repair(last.Edges)
 	}
 	// Each node needs its largest balance on its own edges, and an edge has two ends.
 	for v := range in.NumNodes() {
@@ -178,18 +173,27 @@ func (in *instance) First(last model.Solution) (units []int64, cost, bound int64
 		for _, a := range in.Out(v) {
 			cheapest = min(cheapest, in.cost[a>>1])
 		}
-		bound += cheapest * in.need([]int32{v})
+		bound += cheapest * in.peak[v]
 	}
 	return units, in.priceOf(units), bound / 2
 }
 
+// repair routes each scenario over what is left of some links, and buys what it lacks.
+func (in *instance) repair(links []model.Edge) []int64 {
+	units := make([]int64, len(in.Edges))
+	for _, link := range links {
+		if a := in.Find(link.From, link.To); a != steiner.None {
+			units[a>>1] = min(max(link.Units, 0), in.most)
+		}
+	}
+	p := newPlan(in, func() {})
+	p.build(units, 1, nil)
+	return p.units
+}
+
 // onSpanningTree sends all flows along the cheapest spanning forest, which takes no search.
 func (in *instance) onSpanningTree() []int64 {
-	order := make([]int32, len(in.Edges))
-	for e := range order {
-		order[e] = int32(e)
-	}
-	slices.SortStableFunc(order, func(e, f int32) int { return cmp.Compare(in.cost[e], in.cost[f]) })
+	order := steiner.SortedBy(len(in.Edges), func(e int32) int64 { return in.cost[e] })
 	nodes, parent := in.OrientForest(steiner.Forest(in.Graph, order))
 	units := make([]int64, len(in.Edges))
 	for _, balance := range in.balance {
@@ -209,18 +213,6 @@ func (in *instance) priceOf(units []int64) (total int64) {
 		total += n * in.cost[e]
 	}
 	return total
-}
-
-// need is the least capacity around a set of nodes.
-func (in *instance) need(set []int32) (most int64) {
-	for _, balance := range in.balance {
-		var sum int64
-		for _, v := range set {
-			sum += balance[v]
-		}
-		most = max(most, sum, -sum)
-	}
-	return most
 }
 
 func (in *instance) Answer(units []int64, a *model.Answer) {

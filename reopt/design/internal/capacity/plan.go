@@ -219,7 +219,7 @@ func (p *plan) trim(edges []int32) {
 
 // slack is the capacity at a node beyond its largest balance.
 func (p *plan) slack(v int32) int64 {
-	slack := -p.need([]int32{v})
+	slack := -p.peak[v]
 	for _, a := range p.Out(v) {
 		slack += p.units[a>>1]
 	}

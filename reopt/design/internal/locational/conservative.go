@@ -124,11 +124,10 @@ func (c *conservative) Incumbent() int64 { return c.best - c.best/consPrecision 
 func (c *conservative) Raise(int64) {}
 
 // Accept implements arbor.Goal.
-func (c *conservative) Accept(edges []int32) int64 {
-	if !c.joins(edges) {
-		return steiner.Far
-	}
-	edges = steiner.Prune(c.Graph, edges, c.root, c.customer)
+func (c *conservative) Accept(edges []int32) int64 { return c.adopt(edges, &c.best, c.valueOf) }
+
+// valueOf is a tree's conservative sum.
+func (c *conservative) valueOf(edges []int32) int64 {
 	var key uint64
 	for _, e := range edges {
 		key += cuts.Key(uint64(e))
@@ -138,10 +137,6 @@ func (c *conservative) Accept(edges []int32) int64 {
 		length, _ := c.cross(edges, slices.Repeat([]float64{1}, len(c.Edges)), fineStages, c.run.Pause)
 		value = int64(min(length+0.5, float64(steiner.Far/2)))
 		c.values[key] = value
-	}
-	if value < c.best {
-		c.best = value
-		c.run.Replace(c.tree(edges, c.run.Pause))
 	}
 	return value
 }

@@ -102,16 +102,22 @@ func (p *surrogate) Raise(bound int64) { p.bound = max(p.bound, bound) }
 
 // Accept implements arbor.Goal.
 func (p *surrogate) Accept(edges []int32) int64 {
-	if !p.joins(edges) {
+	return p.adopt(edges, &p.best, func(tree []int32) int64 { return steiner.Total(p.cost, tree) })
+}
+
+// adopt prunes some edges to a tree, and makes that the design if a method values it below
+// the best so far. It returns the value, or steiner.Far if the edges miss a customer.
+func (s *search) adopt(edges []int32, best *int64, valueOf func(tree []int32) int64) int64 {
+	if !s.joins(edges) {
 		return steiner.Far
 	}
-	edges = steiner.Prune(p.Graph, edges, p.root, p.customer)
-	total := steiner.Total(p.cost, edges)
-	if total < p.best {
-		p.best = total
-		p.run.Replace(p.tree(edges, p.run.Pause))
+	edges = steiner.Prune(s.Graph, edges, s.root, s.customer)
+	value := valueOf(edges)
+	if value < *best {
+		*best = value
+		s.run.Replace(s.tree(edges, s.run.Pause))
 	}
-	return total
+	return value
 }
 
 // Guess implements arbor.Goal.

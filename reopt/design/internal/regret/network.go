@@ -1,7 +1,6 @@
 package regret
 
 import (
-	"cmp"
 	"iter"
 	"slices"
 
@@ -19,17 +18,7 @@ type network struct {
 
 func newNetwork(g *steiner.Graph, low, high []int64) *network {
 	return &network{g, low, high,
-		sortedBy(len(low), func(e int32) int64 { return low[e] }), sortedBy(len(high), func(e int32) int64 { return high[e] })}
-}
-
-// sortedBy lists the numbers below n by a key, and among equals in their own order.
-func sortedBy[K cmp.Ordered](n int, key func(e int32) K) []int32 {
-	order := make([]int32, n)
-	for e := range order {
-		order[e] = int32(e)
-	}
-	slices.SortFunc(order, func(e, f int32) int { return cmp.Or(cmp.Compare(key(e), key(f)), cmp.Compare(e, f)) })
-	return order
+		steiner.SortedBy(len(low), func(e int32) int64 { return low[e] }), steiner.SortedBy(len(high), func(e int32) int64 { return high[e] })}
 }
 
 // ends yields each edge twice, at its low end and at its high end, by rising cost.

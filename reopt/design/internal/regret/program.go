@@ -81,7 +81,8 @@ func (p *program) addBands() {
 	for k := 1; k < bandCount && len(ends) > 0; k++ {
 		p.limits = append(p.limits, ends[k*len(ends)/bandCount])
 	}
-	top := p.high[slices.MaxFunc(steiner.Forest(p.Graph, p.byHigh), func(e, f int32) int { return int(max(-1, min(1, p.high[e]-p.high[f]))) })]
+	dearest := steiner.Forest(p.Graph, p.byHigh)
+	top := p.high[dearest[len(dearest)-1]]
 	p.limits = slices.Compact(append(p.limits, top))
 	p.unit = arbor.Unit(p.Grain.Float(top) / bandCount)
 	for k := range len(p.limits) - 1 {

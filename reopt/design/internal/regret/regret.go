@@ -83,7 +83,7 @@ func (in *instance) First(last model.Solution) (tree []int32, cost, bound int64)
 	if in.tooLarge {
 		return nil, model.NoSolution, 0
 	}
-	order := sortedBy(len(in.Edges), func(e int32) int64 { return in.low[e] + in.high[e] })
+	order := steiner.SortedBy(len(in.Edges), func(e int32) int64 { return in.low[e] + in.high[e] })
 	var kept []int32
 	for _, link := range last.Edges {
 		if e, ok := slices.BinarySearch(in.origin, in.whole.Find(link.From, link.To)>>1); ok {

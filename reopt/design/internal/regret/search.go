@@ -113,7 +113,7 @@ func (s *search) play(rounds int) {
 			step := s.high[e] - rise - price[e]
 			price[e] += (step - (step%parts+parts)%parts) / parts
 		}
-		tree = steiner.Forest(s.Graph, sortedBy(len(price), func(e int32) int64 { return price[e] }))
+		tree = steiner.Forest(s.Graph, steiner.SortedBy(len(price), func(e int32) int64 { return price[e] }))
 		s.offer(tree)
 		s.r.Raise(steiner.Total(price, tree) - s.floor)
 	}
@@ -125,7 +125,7 @@ func (s *search) play(rounds int) {
 func (s *search) exclude(price []int64, cheapest []int32) {
 	room := s.r.Cost() - (steiner.Total(price, cheapest) - s.floor)
 	joined := steiner.NewSets(s.NumNodes())
-	for _, e := range sortedBy(len(price), func(e int32) int64 { return price[e] }) {
+	for _, e := range steiner.SortedBy(len(price), func(e int32) int64 { return price[e] }) {
 		for ; len(cheapest) > 0 && price[cheapest[0]] <= price[e]-room; cheapest = cheapest[1:] {
 			joined.Join(s.Edges[cheapest[0]].U, s.Edges[cheapest[0]].V)
 		}
@@ -135,6 +135,6 @@ func (s *search) exclude(price []int64, cheapest []int32) {
 
 // support lists the edges that a fractional tree has, by falling share.
 func support(share []float64) []int32 {
-	order := sortedBy(len(share), func(e int32) float64 { return -share[e] })
+	order := steiner.SortedBy(len(share), func(e int32) float64 { return -share[e] })
 	return slices.DeleteFunc(order, func(e int32) bool { return share[e] < 1e-9 })
 }

@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"slices"
 )
@@ -127,7 +128,7 @@ func (w *walk) trim() {
 	for again := true; again; {
 		again = false
 		spare := slices.DeleteFunc(slices.Clone(w.on.items), func(v int32) bool { return w.score[v] < 0 })
-		slices.SortFunc(spare, func(u, v int32) int { return int(max(-1, min(1, w.cost[v]-w.cost[u]))) })
+		slices.SortFunc(spare, func(u, v int32) int { return cmp.Compare(w.cost[v], w.cost[u]) })
 		for _, v := range spare {
 			if w.score[v] == 0 {
 				w.flip(v)

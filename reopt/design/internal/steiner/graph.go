@@ -6,6 +6,7 @@
 package steiner
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -157,6 +158,16 @@ func (g *Graph) OrientForest(forest []int32) (order, parent []int32) {
 		}
 	}
 	return order, parent
+}
+
+// SortedBy lists the numbers below n by a key, and among equals in their own order.
+func SortedBy[K cmp.Ordered](n int, key func(e int32) K) []int32 {
+	order := make([]int32, n)
+	for e := range order {
+		order[e] = int32(e)
+	}
+	slices.SortFunc(order, func(e, f int32) int { return cmp.Or(cmp.Compare(key(e), key(f)), cmp.Compare(e, f)) })
+	return order
 }
 
 // Mark turns a list of indices below n into a table.

@@ -152,16 +152,22 @@ func (p *problem) weigh(set []int32) (weight int64) {
 	return weight
 }
 
+func (p *problem) spend(set []int32) (cost int64) {
+	for _, v := range set {
+		cost += p.nodes[v].cost
+	}
+	return cost
+}
+
 // allows reports whether a set is a solution.
 func (p *problem) allows(set []int32) bool {
-	spent, missing := int64(0), len(p.required())
+	missing := len(p.required())
 	for _, v := range set {
-		spent += p.nodes[v].cost
 		if p.nodes[v].required {
 			missing--
 		}
 	}
-	return len(set) > 0 && missing == 0 && spent <= p.budget && (p.size == 0 || len(set) == p.size) && len(p.largestPart(set)) == len(set)
+	return len(set) > 0 && missing == 0 && p.spend(set) <= p.budget && (p.size == 0 || len(set) == p.size) && len(p.largestPart(set)) == len(set)
 }
 
 // bestLoneNode returns the best solution that is one node, or nil.

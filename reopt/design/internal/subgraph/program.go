@@ -59,8 +59,8 @@ func (s *search) prove(part *part) (again bool, err error) {
 		return s.r.Cost()
 	}
 	for _, n := range p.nodes {
-		p.IDs, p.keys = append(p.IDs, n.id), append(p.keys, steiner.TextKey(n.id))
 		column := cuts.Column{Key: steiner.TextKey(n.id), Cost: -s.grain.Best(n.weight), Upper: 1, Kind: cuts.Integer}
+		p.IDs, p.keys = append(p.IDs, n.id), append(p.keys, column.Key)
 		if n.required {
 			column.Lower = 1
 		}
@@ -216,20 +216,12 @@ func (p *program) separate(ctx context.Context, x []float64) (rows []cuts.Row) {
 			add(firstRootCut, v)
 		}
 	}
-	if set := integral(x[:len(p.nodes)]); len(rows) == 0 && set != nil && ctx.Err() == nil && p.overspends(set) {
+	if set := integral(x[:len(p.nodes)]); len(rows) == 0 && set != nil && ctx.Err() == nil && p.spend(set) > p.budget {
 		// Within its tolerance the LP can pass the budget. No set has all of these nodes.
 		row := cuts.Row{Lower: math.Inf(-1), Upper: float64(len(set) - 1), Index: set, Value: slices.Repeat([]float64{1}, len(set))}
 		rows = append(rows, row)
 	}
 	return rows
-}
-
-func (p *problem) overspends(set []int32) bool {
-	left := p.budget
-	for _, v := range set {
-		left -= p.nodes[v].cost
-	}
-	return left < 0
 }
 
 // integral lists the nodes of a point whose shares are all whole, and is otherwise nil.

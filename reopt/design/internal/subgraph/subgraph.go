@@ -190,11 +190,10 @@ func (in *instance) First(last model.Solution) (best []int32, cost, bound int64)
 
 func (in *instance) Answer(set []int32, a *model.Answer) {
 	a.Nodes, a.Unreachable = []string{}, in.unreachable
-	var spent int64
 	for _, v := range slices.Sorted(slices.Values(set)) {
-		a.Nodes, spent = append(a.Nodes, in.nodes[v].id), spent+in.nodes[v].cost
+		a.Nodes = append(a.Nodes, in.nodes[v].id)
 	}
 	if in.budget != unlimited {
-		a.Set("spent", a.Amount(spent))
+		a.Set("spent", a.Amount(in.spend(set)))
 	}
 }
